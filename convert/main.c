@@ -1,6 +1,6 @@
 #include "convert/command.h"
 #include "convert/formats.h"
-#include "convert/heap.h"
+#include "convert/host/heap.h"
 #include "ir/text.h"
 
 #include <errno.h>

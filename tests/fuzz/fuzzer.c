@@ -3,7 +3,7 @@
 //
 // A refusal is a correct answer. A finding is a crash, a sanitizer's report, a leak, or an input
 // that takes too much time or memory.
-#include "convert/input.h"
+#include "convert/load/input.h"
 #include "writers/disasm/disasm.h"
 #include "writers/dump/dump.h"
 

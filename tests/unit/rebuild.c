@@ -1,5 +1,5 @@
 // No real file fails its round trip, so these tests change the model behind the reader's back.
-#include "convert/rebuild.h"
+#include "convert/store/rebuild.h"
 #include "tests/unit/test.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
-#include "convert/output.h"
-#include "convert/rebuild.h"
+#include "convert/store/output.h"
+#include "convert/store/rebuild.h"
 #include "ir/buffer.h"
 #include "ir/check.h"
 #include "ir/strip.h"

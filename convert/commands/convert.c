@@ -1,0 +1,147 @@
+// objlift convert: one file into another format.
+//
+// Native output is read back before it is kept, and must hold every fact that the model states.
+#include "convert/host/files.h"
+#include "convert/load/input.h"
+#include "convert/store/original.h"
+#include "convert/store/output.h"
+#include "ir/rename.h"
+#include "ir/strip.h"
+#include "ir/text.h"
+
+#include <string.h>
+#include <unistd.h>
+
+enum { LOSSES_SHOWN = 10 };
+
+typedef LIST(struct renaming) renaming_list;
+
+static bool is_utf8(struct job *job, const char *text)
+{
+    struct buffer recoded = {.job = job};
+    for (const char *rest = text; *rest;)
+        add_character(&recoded, next_character(&rest));
+    return !strcmp(buffer_text(&recoded), text);
+}
+
+static renaming_list given_renamings(struct job *job, const struct arguments *arguments)
+{
+    renaming_list renamings = {0};
+    EACH (given, arguments->options) {
+        if (strcmp(given->option->name, "redefine-sym") != 0)
+            continue;
+        const char *text = given->value, *mark = strchr(text, '=');
+        if (!mark || mark == text || !mark[1])
+            fail(job, "--redefine-sym takes OLD=NEW, not '%s'", text);
+        if (!is_utf8(job, text))
+            fail(job, "--redefine-sym takes names in UTF-8, not '%s'", text);
+        APPEND(job, renamings, {copy_text(job, text, mark - text), mark + 1});
+    }
+    return renamings;
+}
+
+static const char *output_path(struct job *job, const struct arguments *arguments,
+                               const struct input *input, const struct format *format)
+{
+    const char *path = option_value(arguments, "output");
+    if (!path && same_text(job->file, "-"))
+        path = "-";
+    if (!path)
+        path = format_text(job, "%s%s", input->original.name, format->suffix);
+    if (same_text(path, "-") && !same_text(format->name, "json") && isatty(STDOUT_FILENO))
+        fail(job, "%s output is not for a terminal; name a file with -o", format->name);
+    const char *suffix = strrchr(path, '.');
+    if (same_text(suffix, ".json") && !option_value(arguments, "output-format"))
+        warn(job, "%s will be an ELF file; -O json writes JSON", path);
+    refuse_overwrite(job, job->file, path);
+    return path;
+}
+
+static void require_nothing_lost(const struct arguments *arguments, const struct module *module,
+                                 const struct format *format, const struct module *written)
+{
+    struct job *job = module->job;
+    difference_list lost = lost_facts(module, written);
+    bool allowed = option_value(arguments, "allow-loss");
+    for (size_t i = allowed ? 0 : 1; i < lost.count && (allowed || i < LOSSES_SHOWN); i++)
+        warn(job, "%s", loss_text(job, format, lost.items[i]));
+    if (lost.count && !allowed)
+        fail(job, "%s; --allow-loss writes it without %s", loss_text(job, format, lost.items[0]),
+             lost.count == 1 ? "that" : format_text(job, "these %zu facts", lost.count));
+}
+
+// What an ELF output keeps. An ELF input hands on its own original, unless that would need two
+// rounds of renaming to mean what the output does.
+static struct original original_to_keep(struct job *job, const struct input *input,
+                                        renaming_list renamings)
+{
+    struct original original = input->original;
+    if (same_text(input->format->name, "elf") && keeps_original(job, input->object)) {
+        struct original inner = embedded_original(job, input->object);
+        if (!renamings.count)
+            return inner;
+        if (!inner.renaming_count)
+            original = inner;
+    }
+    original.renamings = renamings.items;
+    original.renaming_count = renamings.count;
+    return original;
+}
+
+static enum status convert_file(struct job *job, const struct arguments *arguments)
+{
+    renaming_list renamings = given_renamings(job, arguments);
+    struct input input = load_input(job, arguments, job->file);
+    struct read_options read_options = input_options(job, arguments).read;
+    const char *name = option_value(arguments, "output-format");
+    const struct format *format = output_format(input.module, name ? name : "elf");
+    const char *path = output_path(job, arguments, &input, format);
+    bool to_elf = same_text(format->name, "elf");
+    struct original original = to_elf ? original_to_keep(job, &input, renamings) : input.original;
+    struct write_options options = {option_value(arguments, "encoding"), &original};
+    if (options.encoding && !format->machine)
+        fail(job, "--encoding is for native output, and this is %s", format->name);
+
+    if (renamings.count)
+        rename_in_module(input.module, renamings.items, renamings.count);
+    if (option_value(arguments, "strip-origins"))
+        strip_origins(input.module);
+    const struct module *module = input.module;
+    if (to_elf && (renamings.count || same_text(input.format->name, "json")))
+        module = with_true_tables(input.module, &read_options);
+    if (format->machine && module->neutral_only)
+        warn(job, "a model from ELF lacks some native facts; 'objlift restore' gives the original");
+
+    struct bytes bytes = format->write(module, &options);
+    if (format->machine)
+        require_nothing_lost(arguments, module, format,
+                             read_back(job, format, bytes, &read_options));
+    write_file(job, path, bytes);
+    return STATUS_OK;
+}
+
+static enum status run(const struct arguments *arguments)
+{
+    return run_on_files(arguments, convert_file);
+}
+
+static const struct command_option options[] = {
+    {"output", 'o', "OUT", "where to write; by default the input's name with a suffix"},
+    {"output-format", 'O', "FORMAT", "elf (the default), json, native, or a format's name"},
+    {"encoding", 0, "NAME", "the host encoding of native output"},
+    {"redefine-sym", 0, "OLD=NEW", "rename everything named OLD; may be repeated"},
+    {"strip-origins", 0, NULL, "forget the input's layout, so that it is laid out afresh"},
+    {"allow-loss", 0, NULL, "only warn of facts that a native format cannot hold"},
+    INPUT_OPTIONS,
+    {0},
+};
+
+const struct command convert_command = {
+    .name = "convert",
+    .synopsis = "IN [-o OUT] [-I FORMAT] [-O FORMAT] [--redefine-sym OLD=NEW]",
+    .summary = "write an object as ELF with DWARF, as JSON, or in a native format",
+    .least = 1,
+    .most = 1,
+    .options = options,
+    .run = run,
+};

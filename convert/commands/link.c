@@ -1,0 +1,179 @@
+// objlift link: object decks into an executable or a flat image, through the binder.
+//
+// Without a script it does what IBM's linkage editor does, in the binder's operations: one
+// writable blocklist of all sections in their order, with the commons after them.
+#include "convert/link/link.h"
+
+#include "convert/host/files.h"
+#include "convert/load/input.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+struct deck_file {
+    const struct link *link;
+    const char *path;
+    struct member file;
+};
+
+static void open_deck(void *context)
+{
+    const struct deck_file *deck = context;
+    struct job *job = deck->link->job;
+    const char *output = option_value(deck->link->arguments, "output");
+    if (!same_text(deck->path, "-") && access(host_path(job, deck->path), R_OK) != 0)
+        fail(job, "cannot open: %s", strerror(errno));
+    if (output)
+        refuse_overwrite(job, deck->path, output);
+}
+
+static void transmit_deck(void *context)
+{
+    struct deck_file *deck = context;
+    deck->file = open_input(deck->link->job, deck->path);
+}
+
+static struct module *read_deck_file(void *context)
+{
+    const struct deck_file *deck = context;
+    struct job *job = deck->link->job;
+    struct input_options options = input_options(job, deck->link->arguments);
+    struct member unwrapped = unwrap(job, deck->file);
+    return read_input(job, &deck->file, &unwrapped, &options).module;
+}
+
+int ingest_file(struct link *link, const char *path, const char *table_name)
+{
+    struct job *job = link->job;
+    const char *file = job->file, *subject = job->subject;
+    report(job, false);
+    job->file = path;
+    job->subject = NULL;
+    struct deck_file deck = {link, path, {0}};
+    struct deck_producer producer = {open_deck, transmit_deck, read_deck_file, &deck, path};
+    int code = ingest_deck(link->binder, table_name, &producer);
+    report(job, false);
+    job->file = file;
+    job->subject = subject;
+    return code;
+}
+
+void ingest_operands(struct link *link)
+{
+    struct job *job = link->job;
+    EACH (path, link->arguments->operands) {
+        if (ingest_file(link, path, NULL) > INGEST_DUPLICATE) {
+            job->file = path;
+            job->subject = NULL;
+            fail(job, "%s", copy_text(job, job->error, strlen(job->error)));
+        }
+    }
+}
+
+int load_list(struct link *link, struct block *block, unsatisfied_list *report)
+{
+    if (option_value(link->arguments, "allow-unresolved"))
+        waive_undefined(link->binder, block, &link->waived);
+    return make_loadable(link->binder, block, report);
+}
+
+static struct address_space link_as_ibm_does(struct link *link)
+{
+    struct job *job = link->job;
+    struct binder *binder = link->binder;
+    int64_t origin = option_number(link->arguments, "origin", 0, INT32_MAX, 0);
+    ingest_operands(link);
+    freeze_dummies(binder);
+    block_array blocks = own_blocks(binder);
+    if (!blocks.count)
+        fail(job, "there is nothing to link: the decks have no sections");
+    struct block *first = blocks.items[0];
+    if (set_location(binder, first, (struct location){origin, LOG_ADDRESS_SPACE}))
+        usage_error(link->arguments, "--origin must be a multiple of %" PRId64,
+                    INT64_C(1) << first->list->location.log_modulus);
+    EACH (block, blocks)
+        if (block != first)
+            concatenate(binder, first, block);
+    unsatisfied_list report = {0};
+    if (load_list(link, first, &report)) {
+        size_t count = print_unsatisfied(link, &report, false);
+        fail(job, "%zu symbol%s unresolved; --allow-unresolved links all the same", count,
+             count == 1 ? " is" : "s are");
+    }
+    make_gravid(binder, first);
+    return make_segment(binder, &blocks, option_value(link->arguments, "entry"));
+}
+
+// NULL stands for a flat image.
+static const struct format *chosen_format(const struct arguments *arguments)
+{
+    const char *name = option_value(arguments, "output-format");
+    if (same_text(name, "binary"))
+        return NULL;
+    name = name ? name : "elf";
+    const struct format *format = find_format(name);
+    if (!format || format->machine)
+        usage_error(arguments, "link writes elf, binary or json, not '%s'", name);
+    return format;
+}
+
+static enum status run(const struct arguments *arguments)
+{
+    struct job *job = arguments->job;
+    const char *script = option_value(arguments, "script");
+    const char *output = option_value(arguments, "output");
+    bool map = option_value(arguments, "map");
+    if (!script && !arguments->operands.count)
+        usage_error(arguments, "link needs a deck or --script");
+    if (!output && !map)
+        usage_error(arguments, "link needs -o OUT, or --map");
+    if (script && option_value(arguments, "origin"))
+        usage_error(arguments, "a script sets its own addresses, so --origin does not go with it");
+    const struct format *format = chosen_format(arguments);
+    if (script && output)
+        refuse_overwrite(job, script, output);
+
+    struct link link = {job, arguments, binder_new(job, NULL), {0}};
+    struct address_space space = script ? run_script(&link, script) : link_as_ibm_does(&link);
+    print_unsatisfied(&link, &link.waived, true);
+    if (output)
+        write_file(job, output,
+                   format ? format->write(space.module, &(struct write_options){0})
+                          : flat_image(&space));
+    if (map)
+        print_map(&link, &space, same_text(output, "-") ? stderr : stdout);
+    return STATUS_OK;
+}
+
+static const struct command_option options[] = {
+    {"output", 'o', "OUT", "where to write"},
+    {"output-format", 'O', "FORMAT", "elf (the default), binary for a flat image, or json"},
+    {"origin", 0, "ADDR", "the address of the first section; by default 0"},
+    {"entry", 'e', "SYMBOL", "where execution begins, in place of the END cards' choice"},
+    {"map", 0, NULL, "print where each section and label went"},
+    {"allow-unresolved", 0, NULL, "leave the fields of undefined symbols as assembled"},
+    {"script", 0, "FILE", "place the sections by the binder operations in FILE"},
+    INPUT_OPTIONS,
+    {0},
+};
+
+const struct command link_command = {
+    .name = "link",
+    .synopsis = "DECK... -o OUT [-O elf|binary] [--origin ADDR] [--map] [--script FILE]",
+    .summary = "link S/370 object decks into an ELF executable or a flat image",
+    .details = "Links S/370 object decks as IBM's linkage editor does: sections in their order,\n"
+               "each on a doubleword, and then the commons.\n"
+               "\n"
+               "A script has one operation of the Gnosis binder on each line:\n"
+               "  ingest [FILE [TABLE]]        concatenate LIST...     make-loadable LIST...\n"
+               "  new-key-block BITS           pad LIST BITS           make-gravid LIST...\n"
+               "  name-block BLOCK NAME        freeze                  make-read-only LIST...\n"
+               "  set-location LIST ADDR [BITS]  new-binder  entry SYMBOL  make-segment LIST...\n"
+               "A LIST is a symbol in it, a pattern such as PAS*, :common, :private, :read-only,\n"
+               "%N for a block that the last operation made, or . for the last list used.",
+    .most = ANY_NUMBER,
+    .options = options,
+    .run = run,
+};

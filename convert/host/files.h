@@ -1,0 +1,40 @@
+// Whole files in and out. The path "-" is standard input or output.
+#ifndef CONVERT_HOST_FILES_H
+#define CONVERT_HOST_FILES_H
+
+#include "ir/job.h"
+
+#include <sys/stat.h>
+
+// What stands between a container's name and its member's.
+#define MEMBER_MARK "::"
+
+struct bytes read_file(struct job *job, const char *path);
+
+// Writes a temporary file beside `path` and renames it, so that `path` is never partly written.
+// A device or pipe is written directly.
+void write_file(struct job *job, const char *path, struct bytes contents);
+
+// Returns 0 or an errno value.
+int write_all(int descriptor, struct bytes contents);
+
+// Calls visit for everything but folders at or under a path, in the order of their names. It
+// follows no link but the path itself, and leaves out the folder `except`, which may be NULL.
+// `status` is NULL, and errno set, for what cannot be read.
+typedef void file_visitor(void *context, const char *path, const struct stat *status);
+void visit_files(struct job *job, const char *root, const struct stat *except, file_visitor *visit,
+                 void *context);
+
+bool same_file(const struct stat *a, const struct stat *b);
+
+// The file on the host that a name such as tape::archive::member begins with. A file whose own
+// name has the mark in it comes first.
+const char *host_path(struct job *job, const char *name);
+
+// Fails if `output` is the file that `input` names or lies in.
+void refuse_overwrite(struct job *job, const char *input, const char *output);
+
+const char *base_name(const char *path);
+const char *without_final_slashes(struct job *job, const char *path) FRESH;
+
+#endif

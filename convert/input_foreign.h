@@ -1,9 +1,0 @@
-#ifndef CONVERT_INPUT_FOREIGN_H
-#define CONVERT_INPUT_FOREIGN_H
-
-#include "ir/job.h"
-
-// What to say of a file of no known format: what it seems to be, and with `advise`, what to do.
-const char *why_unknown(struct job *job, struct bytes file, bool advise) FRESH;
-
-#endif

@@ -1,0 +1,38 @@
+// What the files of `objlift link` share.
+#ifndef CONVERT_LINK_LINK_H
+#define CONVERT_LINK_LINK_H
+
+#include "convert/command.h"
+#include "ir/bind/binder.h"
+
+#include <stdio.h>
+
+struct link {
+    struct job *job;
+    const struct arguments *arguments;
+    struct binder *binder;
+    unsatisfied_list waived; // under --allow-unresolved
+};
+
+// link.c
+
+// Returns the binder's code. Warnings are printed under the file's name, and an error is left
+// in job->error.
+int ingest_file(struct link *link, const char *path, const char *table_name);
+
+// Fails, under the file's name, for any error but a duplicate.
+void ingest_operands(struct link *link);
+
+// make_loadable, with regard to --allow-unresolved. Adds to `report`.
+int load_list(struct link *link, struct block *block, unsatisfied_list *report);
+
+// link_script.c
+struct address_space run_script(struct link *link, const char *path);
+
+// link_report.c
+
+// Prints a line for each thing lacking, with all that use it. Returns how many there are.
+size_t print_unsatisfied(const struct link *link, const unsatisfied_list *report, bool as_warnings);
+void print_map(const struct link *link, const struct address_space *space, FILE *out);
+
+#endif

@@ -1,0 +1,89 @@
+#include "convert/store/original.h"
+
+#include "convert/host/files.h"
+#include "convert/load/input.h"
+#include "formats/elf/digest.h"
+#include "readers/elf/file.h"
+
+#include <inttypes.h>
+#include <libdeflate.h>
+
+enum { BEST_DEFLATE_RATIO = 1032 };
+
+bool keeps_original(struct job *job, struct bytes elf)
+{
+    return detect_elf(elf) && read_notes(open_elf(job, elf), NOTE_ORIGINAL);
+}
+
+static _Noreturn void damaged(struct job *job, const char *cause)
+{
+    fail(job, "the embedded original is damaged: %s", cause);
+}
+
+static struct bytes decompress(struct job *job, struct bytes stream, int64_t size)
+{
+    if (size < 0 || size > FILE_LIMIT || (size_t)size / BEST_DEFLATE_RATIO > stream.size)
+        damaged(job, "its stated size cannot be right");
+    uint8_t *plain = allocate_unset(job, size, 1);
+    struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
+    if (!decompressor)
+        fail(job, "out of memory");
+    enum libdeflate_result result =
+        libdeflate_gzip_decompress(decompressor, stream.data, stream.size, plain, size, NULL);
+    libdeflate_free_decompressor(decompressor);
+    if (result != LIBDEFLATE_SUCCESS)
+        damaged(job, result == LIBDEFLATE_BAD_DATA ? "its gzip stream is corrupt"
+                                                   : "it is not of its stated size");
+    return (struct bytes){plain, size};
+}
+
+static void get_renamings(struct job *job, const struct value *facts, struct original *original)
+{
+    LIST(struct renaming) renamings = {0};
+    EACH_ITEM (pair, get_list(job, facts, "renamed"))
+        APPEND(job, renamings, {get_text(job, pair, "old", ""), get_text(job, pair, "new", "")});
+    original->renamings = renamings.items;
+    original->renaming_count = renamings.count;
+}
+
+struct original embedded_original(struct job *job, struct bytes elf)
+{
+    const struct elf_input *in = open_elf(job, elf);
+    const struct value *facts = value_first(read_notes(in, NOTE_ORIGINAL));
+    const struct input_section *section = find_input_section(in, ORIGINAL_SECTION);
+    if (!facts || !section || !section->contents.size)
+        fail(job, "the ELF holds no original");
+    struct bytes stream = section->contents;
+    // A gzip stream has bits that mean nothing, but an archivist wants to hear of their decay too.
+    if (libdeflate_crc32(0, stream.data, stream.size) != get_number(job, facts, "stream_crc32", -1))
+        damaged(job, "its gzip stream has changed since it was written");
+    struct original original = {
+        get_text(job, facts, "original", ""),
+        get_text(job, facts, "format", NULL),
+        decompress(job, stream, get_number(job, facts, "size", -1)),
+        .bindinfo_word = get_difference(job, facts, "bindinfo_word"),
+    };
+    original.sha256 = sha256_text(job, original.bytes);
+    if (!same_text(original.sha256, get_text(job, facts, "sha256", NULL)))
+        damaged(job, "its SHA-256 digest is not the stated one");
+    get_renamings(job, facts, &original);
+    return original;
+}
+
+difference_list differences_from_original(struct job *job, struct bytes elf,
+                                          const struct original *original)
+{
+    struct input_options options = {original->format ? find_format(original->format) : NULL,
+                                    {original->bindinfo_word}};
+    // The reader's warnings were given when the ELF was made.
+    size_t warnings = job->warning_count;
+    job->subject = "the embedded original";
+    struct module *wanted = load_bytes(job, original->name, original->bytes, &options).module;
+    job->subject = NULL;
+    job->warning_count = warnings;
+    if (original->renaming_count)
+        rename_in_module(wanted, original->renamings, original->renaming_count);
+    options = (struct input_options){.format = find_format("elf")};
+    const struct module *written = load_bytes(job, original->name, elf, &options).module;
+    return compare_modules(job, wanted, written, COMPARE_MEANING);
+}
