@@ -1,7 +1,7 @@
 #include "convert/command.h"
 
-#include "ir/buffer.h"
-#include "ir/text.h"
+#include "ir/support/buffer.h"
+#include "ir/support/text.h"
 
 #include <errno.h>
 #include <getopt.h>

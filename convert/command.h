@@ -2,7 +2,7 @@
 #ifndef CONVERT_COMMAND_H
 #define CONVERT_COMMAND_H
 
-#include "ir/list.h"
+#include "ir/support/list.h"
 
 enum status { STATUS_OK, STATUS_DIFFERENT, STATUS_TROUBLE };
 

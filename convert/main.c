@@ -1,7 +1,7 @@
 #include "convert/command.h"
 #include "convert/formats.h"
 #include "convert/host/heap.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <errno.h>
 #include <stdio.h>

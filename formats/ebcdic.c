@@ -1,6 +1,6 @@
 #include "formats/ebcdic.h"
 
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <iconv.h>
 #include <pthread.h>

@@ -3,7 +3,7 @@
 #ifndef FORMATS_EBCDIC_H
 #define FORMATS_EBCDIC_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 enum { EBCDIC_BLANK = 0x40 };
 

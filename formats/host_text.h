@@ -4,7 +4,7 @@
 #ifndef FORMATS_HOST_TEXT_H
 #define FORMATS_HOST_TEXT_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 struct host_text {
     const char *text; // UTF-8, with a NUL after it

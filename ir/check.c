@@ -2,8 +2,8 @@
 // its rules join two fields.
 #include "ir/check.h"
 
-#include "ir/path.h"
 #include "ir/schema.h"
+#include "ir/spell/path.h"
 
 #include <inttypes.h>
 

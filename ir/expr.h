@@ -5,7 +5,7 @@
 #ifndef IR_EXPR_H
 #define IR_EXPR_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 struct module;
 struct section;

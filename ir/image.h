@@ -4,7 +4,7 @@
 #ifndef IR_IMAGE_H
 #define IR_IMAGE_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 struct image {
     unsigned unit_bits; // 8, 36 or 48; 0 in an image that was never made

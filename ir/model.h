@@ -19,8 +19,8 @@
 
 #include "ir/expr.h"
 #include "ir/image.h"
-#include "ir/list.h"
-#include "ir/map.h"
+#include "ir/support/list.h"
+#include "ir/support/map.h"
 #include "ir/type.h"
 #include "ir/value.h"
 

@@ -1,6 +1,6 @@
 #include "ir/schema.h"
 
-#include "ir/names.h"
+#include "ir/spell/names.h"
 
 #include <string.h>
 

@@ -8,7 +8,7 @@
 
 #include "ir/expr.h"
 #include "ir/image.h"
-#include "ir/list.h"
+#include "ir/support/list.h"
 #include "ir/value.h"
 
 struct machine;

@@ -10,7 +10,7 @@
 #ifndef IR_VALUE_H
 #define IR_VALUE_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 enum value_kind { VALUE_FLAG, VALUE_NUMBER, VALUE_TEXT, VALUE_LIST, VALUE_RECORD };
 

@@ -6,8 +6,8 @@
 #ifndef WRITERS_WRITERS_H
 #define WRITERS_WRITERS_H
 
+#include "ir/edit/rename.h"
 #include "ir/model.h"
-#include "ir/rename.h"
 
 // The file that a model was read from, which an ELF keeps.
 struct original {

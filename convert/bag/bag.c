@@ -1,7 +1,7 @@
 #include "convert/bag/bag.h"
 
 #include "convert/host/files.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -2,7 +2,7 @@
 
 #include "convert/bag/bag.h"
 #include "convert/load/input.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <jansson.h>
 #include <string.h>

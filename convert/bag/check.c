@@ -6,7 +6,7 @@
 #include "convert/bag/catalogue.h"
 #include "convert/host/files.h"
 #include "convert/store/original.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #ifndef CONVERT_BAG_CHECK_H
 #define CONVERT_BAG_CHECK_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 enum thoroughness { CHECK_NAMES, CHECK_CONTENTS };
 

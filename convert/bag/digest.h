@@ -2,7 +2,7 @@
 #ifndef CONVERT_BAG_DIGEST_H
 #define CONVERT_BAG_DIGEST_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 enum { DIGEST_DIGITS = 64 };
 

@@ -1,7 +1,7 @@
 #include "convert/bag/names.h"
 
 #include "convert/bag/bag.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -6,7 +6,7 @@
 #ifndef CONVERT_BAG_NAMES_H
 #define CONVERT_BAG_NAMES_H
 
-#include "ir/map.h"
+#include "ir/support/map.h"
 
 // For the files of one folder or container.
 struct namer {

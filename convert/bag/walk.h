@@ -3,7 +3,7 @@
 #ifndef CONVERT_BAG_WALK_H
 #define CONVERT_BAG_WALK_H
 
-#include "ir/list.h"
+#include "ir/support/list.h"
 
 // The nodes under one node.
 struct branch {

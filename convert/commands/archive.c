@@ -3,7 +3,7 @@
 #include "convert/bag/check.h"
 #include "convert/bag/item.h"
 #include "convert/host/files.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -5,9 +5,9 @@
 #include "convert/load/input.h"
 #include "convert/store/original.h"
 #include "convert/store/output.h"
-#include "ir/rename.h"
-#include "ir/strip.h"
-#include "ir/text.h"
+#include "ir/edit/rename.h"
+#include "ir/edit/strip.h"
+#include "ir/support/text.h"
 
 #include <string.h>
 #include <unistd.h>

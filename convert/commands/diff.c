@@ -1,7 +1,7 @@
 // objlift diff: what two files mean, whatever their formats.
 #include "convert/load/input.h"
-#include "ir/compare.h"
-#include "ir/text.h"
+#include "ir/compare/compare.h"
+#include "ir/support/text.h"
 #include "writers/json/text.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 // objlift dump: the whole model, for people.
 #include "writers/dump/dump.h"
 #include "convert/load/input.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 
 #include <stdio.h>
 #include <string.h>

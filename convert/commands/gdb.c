@@ -6,7 +6,7 @@
 #include "convert/host/files.h"
 #include "convert/load/input.h"
 #include "convert/load/sources.h"
-#include "writers/disasm/program.h"
+#include "ir/support/program.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -1,7 +1,7 @@
 // objlift info: what each file is. An object gets a few lines, and a container a line a member.
 #include "convert/host/files.h"
 #include "convert/load/input.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 // objlift roundtrip: read, rebuild, compare, and report what no record explains.
 #include "convert/store/rebuild.h"
-#include "ir/notation.h"
-#include "ir/text.h"
+#include "ir/spell/notation.h"
+#include "ir/support/text.h"
 #include "writers/json/text.h"
 
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 #include "convert/bag/check.h"
 #include "convert/host/files.h"
 #include "convert/load/input.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <stdio.h>
 

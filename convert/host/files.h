@@ -2,7 +2,7 @@
 #ifndef CONVERT_HOST_FILES_H
 #define CONVERT_HOST_FILES_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 #include <sys/stat.h>
 

@@ -1,7 +1,7 @@
 // What `objlift link` prints: the map, and the uses that cannot be satisfied.
 #include "convert/link/link.h"
-#include "ir/buffer.h"
-#include "ir/text.h"
+#include "ir/support/buffer.h"
+#include "ir/support/text.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef CONVERT_LINK_WORDS_H
 #define CONVERT_LINK_WORDS_H
 
-#include "ir/list.h"
+#include "ir/support/list.h"
 
 struct word {
     const char *text;

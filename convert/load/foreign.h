@@ -1,7 +1,7 @@
 #ifndef CONVERT_LOAD_FOREIGN_H
 #define CONVERT_LOAD_FOREIGN_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 // What to say of a file of no known format: what it seems to be, and with `advise`, what to do.
 const char *why_unknown(struct job *job, struct bytes file, bool advise) FRESH;

@@ -2,7 +2,7 @@
 #ifndef CONVERT_STORE_ORIGINAL_H
 #define CONVERT_STORE_ORIGINAL_H
 
-#include "ir/compare.h"
+#include "ir/compare/compare.h"
 #include "writers/writers.h"
 
 // Whether the file is such an ELF, and keeps one. Fails for another ELF.

@@ -3,7 +3,7 @@
 #define CONVERT_STORE_OUTPUT_H
 
 #include "convert/formats.h"
-#include "ir/compare.h"
+#include "ir/compare/compare.h"
 
 // `name` is a format's, or "native". Fails if that format is for another machine.
 const struct format *output_format(const struct module *module, const char *name);

@@ -5,7 +5,7 @@
 
 #include "convert/store/output.h"
 #include "formats/layout.h"
-#include "ir/notation.h"
+#include "ir/spell/notation.h"
 
 #include <string.h>
 

@@ -3,8 +3,8 @@
 #ifndef FORMATS_ELF_DIE_H
 #define FORMATS_ELF_DIE_H
 
-#include "ir/buffer.h"
 #include "ir/model.h"
+#include "ir/support/buffer.h"
 
 #include <libdwarf/dwarf.h>
 

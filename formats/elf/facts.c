@@ -1,7 +1,7 @@
 #include "formats/elf/facts.h"
 
-#include "ir/buffer.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
+#include "ir/support/buffer.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -20,7 +20,7 @@ void set_expr(struct job *job, struct value **facts, const char *key, const stru
 const struct expr *get_expr(const struct module *module, const struct value *facts,
                             const char *key);
 
-// A value of an enumeration, by its name in a table of ir/names.h. The usual one is no fact.
+// A value of an enumeration, by its name in a table of ir/spell/names.h. The usual one is no fact.
 void set_choice(struct job *job, struct value **facts, const char *key, const char *const *names,
                 int choice, int usual);
 int get_choice(struct job *job, const struct value *facts, const char *key,

@@ -3,7 +3,7 @@
 
 #include "formats/host_text.h"
 #include "formats/mcp/words.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "formats/mcp/meaning.h"
 
 #include "formats/mcp/words.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 
 #include <inttypes.h>
 

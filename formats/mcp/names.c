@@ -2,7 +2,7 @@
 
 #include "formats/ebcdic.h"
 #include "formats/mcp/words.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 
 #include "formats/mob/symbols.h"
 #include "formats/mob/tables.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 void *mob_record_new(struct mob_space *space, const struct mob_layout *layout)
 {

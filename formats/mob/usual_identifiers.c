@@ -1,7 +1,7 @@
 // The uses of identifiers, and their usual fields and literals: see usual.h.
 #include "formats/mob/usual.h"
 
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "formats/multics/characters.h"
 
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <inttypes.h>
 #include <string.h>

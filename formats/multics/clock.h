@@ -2,7 +2,7 @@
 #ifndef FORMATS_MULTICS_CLOCK_H
 #define FORMATS_MULTICS_CLOCK_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 struct clock {
     int64_t high, low;

@@ -1,7 +1,7 @@
 #include "formats/multics/data_types.h"
 
 #include "formats/multics/object_records.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 
 #include <inttypes.h>
 

@@ -1,7 +1,7 @@
 #include "formats/multics/host.h"
 
 #include "formats/multics/octal_dump.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 
 #include <endian.h>
 #include <string.h>

@@ -5,7 +5,7 @@
 
 #include "formats/layout.h"
 #include "formats/multics/host.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 #include <inttypes.h>
 #include <string.h>

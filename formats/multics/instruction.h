@@ -4,7 +4,7 @@
 #define FORMATS_MULTICS_INSTRUCTION_H
 
 #include "formats/multics/opcodes.h"
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 enum { NO_REGISTER = -1, POINTER_REGISTERS = 8 };
 

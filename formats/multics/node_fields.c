@@ -1,7 +1,7 @@
 #include "formats/multics/node_fields.h"
 
 #include "formats/multics/data_types.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 
 bool node_has_size(const struct symbol_node *node)
 {

@@ -5,7 +5,7 @@
 
 #include "formats/host_text.h"
 #include "formats/multics/host.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 #include <ctype.h>
 #include <inttypes.h>

@@ -3,7 +3,7 @@
 // a declaration belongs to the outermost block that uses it.
 #include "formats/multics/pascal_planner.h"
 #include "formats/multics/scope_fields.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 
 enum { MOST_NODES = SEGMENT_WORDS / 2 }; // shared arms could otherwise ask for any number
 

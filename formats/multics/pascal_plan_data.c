@@ -1,7 +1,7 @@
 // The nodes of variables, constants, labels and procedures, and the numbers that any node holds.
 #include "formats/multics/data_types.h"
 #include "formats/multics/pascal_planner.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 
 enum units choose_units(struct job *job, const struct value *origin, enum units usual,
                         const struct expr *const *amounts, size_t count)

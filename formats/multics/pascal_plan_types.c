@@ -1,7 +1,7 @@
 // The nodes of types, and of their fields, elements and formal parameters.
 #include "formats/multics/node_fields.h"
 #include "formats/multics/pascal_planner.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 
 void refer_to_type(struct pascal_plan *p, struct pascal_symbol *from, const struct type *type,
                    int64_t *code, int64_t *pointer)

@@ -3,8 +3,8 @@
 // A block's string holds each relocated field without the addresses that the model had put in
 // it, so that applying a use is a plain addition. The model itself is left as it is.
 #include "ir/bind/private.h"
-#include "ir/names.h"
 #include "ir/relocation.h"
+#include "ir/spell/names.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -10,7 +10,7 @@
 #ifndef IR_COMPARE_COMPARER_H
 #define IR_COMPARE_COMPARER_H
 
-#include "ir/compare.h"
+#include "ir/compare/compare.h"
 #include "ir/schema.h"
 
 enum side { FIRST, SECOND, SIDES };

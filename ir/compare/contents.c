@@ -2,8 +2,8 @@
 // excuse a field that holds a record's place, or that agrees with its relocations on both sides.
 // If those relocations differ, that is reported of them.
 #include "ir/compare/comparer.h"
-#include "ir/notation.h"
 #include "ir/relocation.h"
+#include "ir/spell/notation.h"
 
 #include <string.h>
 

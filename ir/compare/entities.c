@@ -1,8 +1,8 @@
 // Follows the schema through two modules. Sections, units and scopes come before what refers to
 // them, so a reference is the same if it leads to the partner of what the first one leads to.
 #include "ir/compare/comparer.h"
-#include "ir/notation.h"
 #include "ir/relocation.h"
+#include "ir/spell/notation.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 // alm_table_tool/cds_argsA/sections. The rest of the way leads the property's name:
 // dimensions[0].upper.
 #include "ir/compare/comparer.h"
-#include "ir/names.h"
-#include "ir/notation.h"
+#include "ir/spell/names.h"
+#include "ir/spell/notation.h"
 
 #include <inttypes.h>
 

@@ -4,7 +4,7 @@
 // cycles end, long chains need no stack, and a change is reported once however many share it.
 // Listed types that nothing led to are matched among themselves at the end.
 #include "ir/compare/comparer.h"
-#include "ir/declaration.h"
+#include "ir/spell/declaration.h"
 
 #include <inttypes.h>
 

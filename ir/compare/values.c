@@ -4,7 +4,7 @@
 // A Mob's attributes point at other entities by labels, which its reader spells from names and
 // order. So labels need only correspond one to one, and the first pairing that is seen holds.
 #include "ir/compare/comparer.h"
-#include "ir/path.h"
+#include "ir/spell/path.h"
 
 #include <inttypes.h>
 #include <string.h>

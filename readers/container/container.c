@@ -1,6 +1,6 @@
 #include "readers/container/container.h"
 
-#include "ir/map.h"
+#include "ir/support/map.h"
 #include "readers/container/gzip.h"
 #include "readers/container/multics.h"
 

@@ -10,7 +10,7 @@
 #ifndef READERS_CONTAINER_CONTAINER_H
 #define READERS_CONTAINER_CONTAINER_H
 
-#include "ir/list.h"
+#include "ir/support/list.h"
 
 enum {
     FILE_LIMIT = 256 << 20, // octets in one file, as it is or decompressed

@@ -1,7 +1,7 @@
 #ifndef READERS_CONTAINER_GZIP_H
 #define READERS_CONTAINER_GZIP_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 enum gzip_end { GZIP_WHOLE, GZIP_CUT_SHORT, GZIP_TOO_LARGE };
 

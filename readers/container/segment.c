@@ -1,6 +1,6 @@
 #include "readers/container/segment.h"
 
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <limits.h>
 

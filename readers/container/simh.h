@@ -3,7 +3,7 @@
 #ifndef READERS_CONTAINER_SIMH_H
 #define READERS_CONTAINER_SIMH_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 enum { SIMH_LENGTH_SIZE = 4 };
 

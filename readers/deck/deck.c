@@ -7,7 +7,7 @@
 // Each card leaves a short record in its unit's origin, from which the writer can break the
 // tables at the same places. A card that is no part of a module is kept as text.
 #include "ir/relocation.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 #include "readers/deck/reader.h"
 #include "readers/readers.h"
 

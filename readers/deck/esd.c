@@ -2,7 +2,7 @@
 //
 // A dictionary is not complete without the module's other cards: an END card may give a
 // section's length, and a common that has text or labels must be treated as a section.
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 #include "readers/deck/reader.h"
 
 #include <inttypes.h>

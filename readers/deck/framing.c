@@ -3,7 +3,7 @@
 // A framing is judged by the file's first few records alone. So damage further on is reported
 // at its card, and does not make the file look like something else.
 #include "formats/deck/framing.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 #include "readers/deck/reader.h"
 #include "readers/readers.h"
 

@@ -8,7 +8,7 @@
 // Items in another dialect would give wrong names and values. So a stream that breaks any rule
 // is left out whole, with a warning, and kept as residue.
 #include "formats/deck/sym.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 #include "readers/deck/reader.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 // Types, from their logical DIEs. A view only lends its size, as a claim: where that disagrees with
 // the type, the datum gets a type of the view's size, and `diff` shows it.
 #include "ir/check.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "readers/elf/dwarf.h"
 
 #include <inttypes.h>

@@ -1,5 +1,5 @@
 // Each unit's ranges, listed types and scopes.
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "readers/elf/consumer.h"
 #include "readers/elf/dwarf.h"
 

@@ -1,6 +1,6 @@
 // Variables, and the members and variants of records.
 #include "ir/check.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "readers/elf/dwarf.h"
 
 #include <inttypes.h>

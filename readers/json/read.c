@@ -5,8 +5,8 @@
 // Then the model is checked, and what the document left unsaid is worked out.
 #include "formats/host_text.h"
 #include "formats/json.h"
-#include "ir/buffer.h"
 #include "ir/check.h"
+#include "ir/support/buffer.h"
 #include "readers/json/reader.h"
 #include "readers/readers.h"
 

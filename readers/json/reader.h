@@ -2,8 +2,8 @@
 #ifndef READERS_JSON_READER_H
 #define READERS_JSON_READER_H
 
-#include "ir/path.h"
 #include "ir/schema.h"
+#include "ir/spell/path.h"
 
 #include <jansson.h>
 

@@ -1,7 +1,7 @@
 // The leaves of the document: text, numbers, names, expressions, words, attributes and origins.
 #include "formats/json.h"
-#include "ir/names.h"
-#include "ir/notation.h"
+#include "ir/spell/names.h"
+#include "ir/spell/notation.h"
 #include "readers/json/reader.h"
 
 #include <ctype.h>

@@ -5,7 +5,7 @@
 #include "formats/mcp/names.h"
 #include "readers/mcp/reader.h"
 
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "formats/mcp/names.h"
 #include "readers/mcp/reader.h"
 
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 #include <inttypes.h>
 

@@ -1,7 +1,7 @@
 // The lines that `info` adds: what the file imports and exports, from which files, at which stamps.
 #include "readers/mob/reader.h"
 
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 #include <inttypes.h>
 

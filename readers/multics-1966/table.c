@@ -3,7 +3,7 @@
 #include "formats/multics/characters.h"
 #include "formats/multics/clock.h"
 #include "formats/multics/oddities.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 #include "readers/multics-1966/reader.h"
 #include "readers/readers.h"
 

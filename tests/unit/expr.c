@@ -1,5 +1,5 @@
 #include "ir/model.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 #include "tests/unit/test.h"
 
 static struct module *with_text(struct job *job)

@@ -10,7 +10,7 @@
 #ifndef TESTS_UNIT_TEST_H
 #define TESTS_UNIT_TEST_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 #include <CUnit/CUnit.h>
 

@@ -4,7 +4,7 @@
 // cards, the items are first dealt onto cards of those kinds and sizes. If they do not come out
 // even, the model has changed, and the module is punched afresh in the order of IBM's
 // assemblers: SYM, ESD, TXT, RLD, END. Foreign cards are attributes, and survive either way.
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "writers/deck/writer.h"
 #include "writers/writers.h"
 

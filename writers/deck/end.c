@@ -1,5 +1,5 @@
 // Punches an END card: the entry point, a late length, and who made the module.
-#include "ir/text.h"
+#include "ir/support/text.h"
 #include "writers/deck/writer.h"
 
 #include <time.h>

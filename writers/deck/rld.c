@@ -2,7 +2,7 @@
 //
 // Each relocated field is moved from the model's addresses to the assembled ones. Fields may
 // overlap, so this goes in the reverse of the reader's order.
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "writers/deck/writer.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 // Divides the model among object modules, one for each unit. What belongs to no unit goes to
 // the first module, so a model without units makes one.
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "writers/deck/writer.h"
 
 struct division {

@@ -7,7 +7,7 @@
 #define WRITERS_DECK_WRITER_H
 
 #include "formats/deck/cards.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 // A symbol that a module's dictionary lists.
 struct listed_symbol {

@@ -1,6 +1,6 @@
 #include "writers/disasm/atlas.h"
 
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 #include <inttypes.h>
 

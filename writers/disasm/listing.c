@@ -1,6 +1,6 @@
 // Prints the rows of the chosen ranges, with labels and source lines between them.
-#include "ir/buffer.h"
-#include "ir/text.h"
+#include "ir/support/buffer.h"
+#include "ir/support/text.h"
 #include "writers/disasm/disasm.h"
 #include "writers/disasm/rows.h"
 #include "writers/disasm/selection.h"

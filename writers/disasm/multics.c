@@ -2,7 +2,7 @@
 // octal address that an instruction reaches, the constant there, and any name for it.
 #include "formats/multics/host.h"
 #include "formats/multics/operators.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 #include "writers/disasm/multics_frames.h"
 #include "writers/disasm/rows.h"
 

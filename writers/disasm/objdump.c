@@ -6,8 +6,8 @@
 #include "writers/disasm/objdump.h"
 
 #include "formats/layout.h"
-#include "ir/buffer.h"
-#include "writers/disasm/program.h"
+#include "ir/support/buffer.h"
+#include "ir/support/program.h"
 
 #include <inttypes.h>
 #include <string.h>

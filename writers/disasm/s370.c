@@ -4,7 +4,7 @@
 //
 // Offsets in this file count bytes, except those of places and rows.
 #include "formats/ebcdic.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 #include "writers/disasm/objdump.h"
 #include "writers/disasm/rows.h"
 

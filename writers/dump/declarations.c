@@ -1,7 +1,7 @@
 // Scopes, variables and types. A row gives a name, what it is, where it is and its type. The
 // members of that type follow, indented.
-#include "ir/declaration.h"
-#include "ir/names.h"
+#include "ir/spell/declaration.h"
+#include "ir/spell/names.h"
 #include "writers/dump/dumper.h"
 
 #include <inttypes.h>

@@ -16,7 +16,7 @@ enum dump_part {
     DUMP_PARTS,
 };
 
-extern const char *const dump_part_names[]; // as in ir/names.h
+extern const char *const dump_part_names[]; // as in ir/spell/names.h
 
 struct dump_options {
     bool wanted[DUMP_PARTS];

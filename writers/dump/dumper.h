@@ -2,7 +2,7 @@
 #ifndef WRITERS_DUMP_DUMPER_H
 #define WRITERS_DUMP_DUMPER_H
 
-#include "ir/notation.h"
+#include "ir/spell/notation.h"
 #include "writers/dump/dump.h"
 
 enum { MOST_COLUMNS = 7 };

@@ -1,7 +1,7 @@
 // The parts of the dump, in the order of a reader's questions: what is this, what does it define
 // and need, what does it declare, and only then the long lists.
-#include "ir/handles.h"
-#include "ir/names.h"
+#include "ir/spell/handles.h"
+#include "ir/spell/names.h"
 #include "writers/dump/dumper.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 // Rows become lines: columns are lined up, and attributes and origins are written as notes in
 // braces. All text passes through printable() here, and nowhere else.
-#include "ir/text.h"
+#include "ir/support/text.h"
 #include "writers/dump/dumper.h"
 
 #include <ctype.h>

@@ -1,5 +1,5 @@
 // Cells: places, amounts and addresses in the machine's own units and radix.
-#include "ir/handles.h"
+#include "ir/spell/handles.h"
 #include "writers/dump/dumper.h"
 
 #include <inttypes.h>

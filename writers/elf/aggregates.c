@@ -2,7 +2,7 @@
 //
 // Variants are a DW_TAG_variant_part of their record. In a view they stay one only if gdb can read
 // the tag, and so print the live arm. Otherwise all arms lie side by side there, as overlays.
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "writers/elf/dwarf.h"
 
 static int64_t fixed_offset(const struct variable *member)

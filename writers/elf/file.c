@@ -3,7 +3,7 @@
 #include "writers/elf/file.h"
 
 #include "formats/elf/address.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 // What a raw type tells the gdb script, whose Python sees names but no attributes of ours.
 // "Raw types" in docs/elf.md is the contract.
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "writers/elf/dwarf.h"
 
 #include <ctype.h>

@@ -7,7 +7,7 @@
 // stands in for `ptype`. Its index holds only names at a unit's level, so a stub there makes it
 // read the unit for an inner name. And without a frame it finds no inner name unqualified, so each
 // type, constant, static or based variable that has a name to itself is repeated at that level.
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "writers/elf/dwarf.h"
 
 struct surroundings {

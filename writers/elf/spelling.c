@@ -1,6 +1,6 @@
 // Names for types that have none of their own, much as a programmer would write them: in the manner
 // of Pascal for the languages of its family, and otherwise in that of PL/I.
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "writers/elf/dwarf.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 // The logical DIE of each type. It is made empty when first asked for and filled later, so that
 // types may refer to each other in long chains and in cycles.
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "writers/elf/dwarf.h"
 
 #include <string.h>

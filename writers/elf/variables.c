@@ -2,7 +2,7 @@
 //
 // A location that is more than an address or a frame offset is a fact too. If DWARF cannot state
 // it at all, gdb calls the variable optimized out.
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "writers/elf/dwarf.h"
 
 #include <inttypes.h>

@@ -4,7 +4,7 @@
 
 #include "formats/elf/address.h"
 #include "formats/elf/facts.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 #include "writers/elf/file.h"
 #include "writers/writers.h"
 

@@ -1,6 +1,6 @@
 // Expressions and tags refer to variables by name, so they change along with them.
 #include "ir/schema.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 #include "writers/gdb/gdb.h"
 
 static const char *clean_text(struct job *job, const char *text)

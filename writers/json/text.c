@@ -1,6 +1,6 @@
 #include "writers/json/text.h"
 
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <jansson.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef WRITERS_JSON_TEXT_H
 #define WRITERS_JSON_TEXT_H
 
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 #include "ir/value.h"
 
 // An octet that is not UTF-8 becomes U+FFFD.

@@ -4,10 +4,10 @@
 // line or one value a line, and its tree would take several times the model's memory. Here an
 // entity stands on one line unless it holds a list, so that grep and diff see whole entities.
 #include "formats/json.h"
-#include "ir/handles.h"
-#include "ir/notation.h"
 #include "ir/relocation.h"
 #include "ir/schema.h"
+#include "ir/spell/handles.h"
+#include "ir/spell/notation.h"
 #include "writers/json/text.h"
 #include "writers/writers.h"
 

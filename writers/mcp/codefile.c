@@ -1,6 +1,6 @@
 // The two entry points: a whole codefile, and a bare program description.
 #include "formats/mcp/host.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 #include "writers/mcp/writer.h"
 #include "writers/writers.h"
 

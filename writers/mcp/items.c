@@ -1,6 +1,6 @@
 // Lowers scopes into directories, and variables into items.
 #include "formats/mcp/names.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "writers/mcp/writer.h"
 
 // A scope while it is being lowered.

@@ -1,7 +1,7 @@
 // Entries that the model holds as records of attributes. A record names its entry, and gives its
 // contents under the keys that the reader uses for that class, or else under "words".
 #include "formats/mcp/names.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 #include "writers/mcp/writer.h"
 
 struct leaf {

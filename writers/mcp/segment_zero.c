@@ -1,6 +1,6 @@
 // Segment Zero, from the module's provenance and its attribute "segment_zero".
 #include "formats/ebcdic.h"
-#include "ir/text.h"
+#include "ir/support/text.h"
 #include "writers/mcp/writer.h"
 
 #include <inttypes.h>

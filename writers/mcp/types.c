@@ -1,6 +1,6 @@
 // An item's keyword and dimensions, from its type.
 #include "formats/mcp/names.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 #include "writers/mcp/writer.h"
 
 static void warn_of_subclass(struct mcp_writer *w, const struct type *type)

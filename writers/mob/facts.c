@@ -2,7 +2,7 @@
 // typed any of them, so each is checked, and a field's width is checked when it is written.
 #include "writers/mob/writer.h"
 
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 // Lowers variables into identifiers, and constants that need them into literals.
 #include "writers/mob/symbols.h"
 
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 struct mob_identifier *mob_add_identifier(struct lowerer *l)
 {

@@ -4,7 +4,7 @@
 // follows, and where no identifier stands for a named symbol, one is declared.
 #include "writers/mob/writer.h"
 
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <string.h>
 

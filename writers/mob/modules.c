@@ -1,7 +1,7 @@
 // Lowers the header, the configurations, the modules and the run-time block.
 #include "writers/mob/writer.h"
 
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 static const char *name_or_empty(const char *name)
 {

@@ -2,8 +2,8 @@
 // segment's text, hash table and hash vector.
 #include "writers/mob/writer.h"
 
-#include "ir/buffer.h"
-#include "ir/text.h"
+#include "ir/support/buffer.h"
+#include "ir/support/text.h"
 
 #include <inttypes.h>
 

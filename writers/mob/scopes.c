@@ -1,7 +1,7 @@
 // Lowers a unit's scopes into bodies, directory entries and contexts: see readers/mob/scopes.c.
 #include "writers/mob/symbols.h"
 
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 struct mob_context *mob_add_context(struct lowerer *l, const void *holder, int64_t level,
                                     void *module)

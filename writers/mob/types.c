@@ -2,8 +2,8 @@
 // chain of references deepens the stack. A type's name becomes an identifier.
 #include "writers/mob/symbols.h"
 
-#include "ir/names.h"
-#include "ir/text.h"
+#include "ir/spell/names.h"
+#include "ir/support/text.h"
 
 static const struct mob_layout *class_of(struct job *job, const struct type *type)
 {

@@ -4,7 +4,7 @@
 #include "writers/mob/writer.h"
 #include "writers/writers.h"
 
-#include "ir/text.h"
+#include "ir/support/text.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 
 #include "formats/multics/pascal_types.h"
 #include "formats/multics/scope_fields.h"
-#include "ir/names.h"
+#include "ir/spell/names.h"
 
 enum { MOST_SYMBOLS = SEGMENT_WORDS / 4 }; // shared types could otherwise ask for any number
 

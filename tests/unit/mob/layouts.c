@@ -2,7 +2,7 @@
 // each field was given. No writer of ours made them. Fields that are not named must be zero.
 #include "formats/mob/form.h"
 #include "formats/mob/usual.h"
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 #include "tests/unit/test.h"
 
 #include <inttypes.h>

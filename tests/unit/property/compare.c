@@ -1,6 +1,6 @@
 // The other property tests trust compare_modules when it finds nothing. These show that it misses
 // no change to any field of the schema, and is not misled by order.
-#include "ir/compare.h"
+#include "ir/compare/compare.h"
 #include "ir/schema.h"
 #include "tests/unit/property/neutral.h"
 #include "tests/unit/test.h"

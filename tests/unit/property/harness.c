@@ -1,8 +1,8 @@
 #include "convert/store/output.h"
 #include "convert/store/rebuild.h"
-#include "ir/buffer.h"
 #include "ir/check.h"
-#include "ir/strip.h"
+#include "ir/edit/strip.h"
+#include "ir/support/buffer.h"
 #include "tests/unit/property/property.h"
 #include "tests/unit/test.h"
 

@@ -2,8 +2,8 @@
 //
 // An entity's handle is its name where that is the only one of its kind. Otherwise it is an id,
 // such as "count#2", which the entity then states. Every listed type states one.
-#ifndef IR_HANDLES_H
-#define IR_HANDLES_H
+#ifndef IR_SPELL_HANDLES_H
+#define IR_SPELL_HANDLES_H
 
 #include "ir/model.h"
 

@@ -1,4 +1,4 @@
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 #include <sanitizer/asan_interface.h>
 #include <setjmp.h>

@@ -1,5 +1,5 @@
 // Open addressing with linear probing, at most half full.
-#include "ir/map.h"
+#include "ir/support/map.h"
 
 #include <string.h>
 

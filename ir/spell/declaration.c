@@ -1,6 +1,6 @@
-#include "ir/declaration.h"
+#include "ir/spell/declaration.h"
 
-#include "ir/names.h"
+#include "ir/spell/names.h"
 
 #include <inttypes.h>
 

@@ -2,10 +2,10 @@
 //
 // One map takes one kind of key: text (not copied), numbers, or pointers. A missing key gives
 // NULL. There is no iteration, so no output can depend on the order of a map.
-#ifndef IR_MAP_H
-#define IR_MAP_H
+#ifndef IR_SUPPORT_MAP_H
+#define IR_SUPPORT_MAP_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 struct map {
     struct job *job;

@@ -1,7 +1,7 @@
 // The names of the model's enumerations, as the JSON form, the dump and the ELF spell them.
 // Each table is indexed by its enumeration and ends with NULL.
-#ifndef IR_NAMES_H
-#define IR_NAMES_H
+#ifndef IR_SPELL_NAMES_H
+#define IR_SPELL_NAMES_H
 
 extern const char *const section_kind_names[];
 extern const char *const symbol_kind_names[];

@@ -1,4 +1,4 @@
-#include "ir/notation.h"
+#include "ir/spell/notation.h"
 
 #include <inttypes.h>
 

@@ -1,4 +1,4 @@
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 #include <stdio.h>
 #include <string.h>

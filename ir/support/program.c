@@ -1,6 +1,6 @@
-#include "writers/disasm/program.h"
+#include "ir/support/program.h"
 
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,5 +1,5 @@
-#ifndef IR_STRIP_H
-#define IR_STRIP_H
+#ifndef IR_EDIT_STRIP_H
+#define IR_EDIT_STRIP_H
 
 #include "ir/model.h"
 

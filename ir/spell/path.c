@@ -1,6 +1,6 @@
-#include "ir/path.h"
+#include "ir/spell/path.h"
 
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 // A longer path loses its middle, so that the message still has room for the cause.
 enum { LONGEST_PATH = 400 };

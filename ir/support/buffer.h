@@ -1,8 +1,8 @@
 // Growable text or octets in a job's arena. Start one with `struct buffer b = {.job = job}`.
-#ifndef IR_BUFFER_H
-#define IR_BUFFER_H
+#ifndef IR_SUPPORT_BUFFER_H
+#define IR_SUPPORT_BUFFER_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 struct buffer {
     struct job *job;

@@ -1,8 +1,8 @@
 // The model's text: UTF-8, made from native characters and made safe for a terminal.
-#ifndef IR_TEXT_H
-#define IR_TEXT_H
+#ifndef IR_SUPPORT_TEXT_H
+#define IR_SUPPORT_TEXT_H
 
-#include "ir/buffer.h"
+#include "ir/support/buffer.h"
 
 // Appends one character. A NUL becomes U+2400, since the model's text ends at a NUL.
 void add_character(struct buffer *text, uint32_t code);

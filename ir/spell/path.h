@@ -1,9 +1,9 @@
 // A place in the JSON form of a model, for messages. Each step lives on its walker's stack, so a
 // path costs nothing until something is wrong.
-#ifndef IR_PATH_H
-#define IR_PATH_H
+#ifndef IR_SPELL_PATH_H
+#define IR_SPELL_PATH_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 struct path {
     const struct path *parent; // NULL at the top of the document

@@ -4,8 +4,8 @@
 //
 // Two kinds of symbol have a name made of others. On Multics, x also means the link x$x. On Cedar,
 // either part of Interface.Item may be renamed.
-#ifndef IR_RENAME_H
-#define IR_RENAME_H
+#ifndef IR_EDIT_RENAME_H
+#define IR_EDIT_RENAME_H
 
 #include "ir/model.h"
 

@@ -1,4 +1,4 @@
-#include "ir/strip.h"
+#include "ir/edit/strip.h"
 
 #include "ir/schema.h"
 

@@ -3,9 +3,9 @@
 //     sum     = product {("+" | "-") product}
 //     product = term {"*" term}
 //     term    = number | "(" sum ")" | function "(" operands ")"
-#include "ir/buffer.h"
 #include "ir/expr.h"
 #include "ir/model.h"
+#include "ir/support/buffer.h"
 
 #include <ctype.h>
 #include <errno.h>

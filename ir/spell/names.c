@@ -1,4 +1,4 @@
-#include "ir/names.h"
+#include "ir/spell/names.h"
 
 #include "ir/model.h"
 

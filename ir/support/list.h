@@ -6,10 +6,10 @@
 //         use(symbol);
 //
 // EACH is for lists of pointers, none of them NULL. It sees items appended while it runs.
-#ifndef IR_LIST_H
-#define IR_LIST_H
+#ifndef IR_SUPPORT_LIST_H
+#define IR_SUPPORT_LIST_H
 
-#include "ir/job.h"
+#include "ir/support/job.h"
 
 #include <stdlib.h>
 

@@ -1,11 +1,11 @@
 // Types as people read them, in one notation for all languages:
 //
 //     array [1..10] of pointer to node      string(32) varying      integer(17, 2) size 18
-#ifndef IR_DECLARATION_H
-#define IR_DECLARATION_H
+#ifndef IR_SPELL_DECLARATION_H
+#define IR_SPELL_DECLARATION_H
 
-#include "ir/buffer.h"
 #include "ir/model.h"
+#include "ir/support/buffer.h"
 
 struct declarer {
     struct buffer *out;

@@ -1,9 +1,9 @@
 // The machine's own notation, for what people read: places and words in its units and radix.
-#ifndef IR_NOTATION_H
-#define IR_NOTATION_H
+#ifndef IR_SPELL_NOTATION_H
+#define IR_SPELL_NOTATION_H
 
-#include "ir/buffer.h"
 #include "ir/model.h"
+#include "ir/support/buffer.h"
 
 // A count of bits as address units, with any bits left over in brackets: "0o112(18)", "0x1F0".
 const char *offset_text(struct job *job, const struct machine *machine, int64_t bits) FRESH;

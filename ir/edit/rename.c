@@ -1,8 +1,8 @@
-#include "ir/rename.h"
+#include "ir/edit/rename.h"
 
-#include "ir/buffer.h"
 #include "ir/check.h"
 #include "ir/schema.h"
+#include "ir/support/buffer.h"
 
 #include <string.h>
 

@@ -4,8 +4,8 @@
 // offsets in tables, fields under RELOCATION_RECORD, and relocated fields that differ only as the
 // addresses do. Nor is order, except among a procedure's parameters, a record's members and
 // dimensions. If either module is `neutral_only`, what ELF lacks is left out too.
-#ifndef IR_COMPARE_H
-#define IR_COMPARE_H
+#ifndef IR_COMPARE_COMPARE_H
+#define IR_COMPARE_COMPARE_H
 
 #include "ir/model.h"
 

@@ -1,7 +1,7 @@
-#include "ir/handles.h"
+#include "ir/spell/handles.h"
 
-#include "ir/names.h"
 #include "ir/schema.h"
+#include "ir/spell/names.h"
 
 // The entities of one kind that share a name.
 struct namesakes {

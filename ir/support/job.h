@@ -8,8 +8,8 @@
 // job_defer rather than releasing it on every path.
 //
 // Jobs share nothing, so each thread may run its own.
-#ifndef IR_JOB_H
-#define IR_JOB_H
+#ifndef IR_SUPPORT_JOB_H
+#define IR_SUPPORT_JOB_H
 
 #include <stdarg.h>
 #include <stdbool.h>
