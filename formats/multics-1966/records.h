@@ -12,7 +12,7 @@
 #ifndef FORMATS_MULTICS_1966_RECORDS_H
 #define FORMATS_MULTICS_1966_RECORDS_H
 
-#include "formats/multics/object_records.h"
+#include "formats/multics/object/records.h"
 
 // clang-format off
 // A string's offset and length count bits.

@@ -2,7 +2,7 @@
 #ifndef FORMATS_MULTICS_CHARACTERS_H
 #define FORMATS_MULTICS_CHARACTERS_H
 
-#include "formats/multics/host.h"
+#include "formats/multics/host/host.h"
 
 enum { WORD_CHARACTERS = WORD / BYTE };
 

@@ -1,6 +1,6 @@
 #include "formats/multics/clock.h"
 
-#include "formats/multics/host.h"
+#include "formats/multics/host/host.h"
 
 #include <ctype.h>
 #include <string.h>

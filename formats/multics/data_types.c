@@ -1,6 +1,6 @@
 #include "formats/multics/data_types.h"
 
-#include "formats/multics/object_records.h"
+#include "formats/multics/object/records.h"
 #include "ir/spell/names.h"
 
 #include <inttypes.h>

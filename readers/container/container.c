@@ -2,7 +2,7 @@
 
 #include "ir/support/map.h"
 #include "readers/container/gzip.h"
-#include "readers/container/multics.h"
+#include "readers/container/multics/multics.h"
 
 enum { DAMAGE_LIMIT = 100 };
 

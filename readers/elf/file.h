@@ -3,8 +3,8 @@
 #ifndef READERS_ELF_FILE_H
 #define READERS_ELF_FILE_H
 
-#include "formats/elf/facts.h"
 #include "formats/elf/form.h"
+#include "formats/elf/note_text.h"
 
 struct input_section {
     const char *name;

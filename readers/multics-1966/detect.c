@@ -1,6 +1,6 @@
 // The table has no mark of its own. It is known by a header whose every pointer is sound, a
 // translator's name in plain text, and a root with a null back pointer and a whole name.
-#include "formats/multics/octal_dump.h"
+#include "formats/multics/host/octal_dump.h"
 #include "readers/multics-1966/reader.h"
 #include "readers/readers.h"
 

@@ -2,7 +2,7 @@
 // target leads back, and it is the first to reach that target. So branches cannot form a cycle.
 #include "formats/multics/characters.h"
 #include "formats/multics/clock.h"
-#include "formats/multics/oddities.h"
+#include "formats/multics/unexpected_fields.h"
 #include "ir/support/buffer.h"
 #include "readers/multics-1966/reader.h"
 #include "readers/readers.h"

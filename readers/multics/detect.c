@@ -3,9 +3,9 @@
 #include "readers/multics/detect.h"
 
 #include "formats/host_text.h"
-#include "formats/multics/block_records.h"
 #include "formats/multics/characters.h"
-#include "formats/multics/octal_dump.h"
+#include "formats/multics/host/octal_dump.h"
+#include "formats/multics/object/block_records.h"
 #include "readers/readers.h"
 
 #include <inttypes.h>

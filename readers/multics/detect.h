@@ -2,7 +2,7 @@
 #ifndef READERS_MULTICS_DETECT_H
 #define READERS_MULTICS_DETECT_H
 
-#include "formats/multics/host.h"
+#include "formats/multics/host/host.h"
 
 // For a file that is no object, the encoding that it would most likely be in. Fails for a copy
 // that has lost its ninth bits.

@@ -2,14 +2,15 @@
 //
 // Places here count words, as the format's own pointers do, from the start of the window that
 // they are used with. Each entity's origin keeps the places of its records under keys that the
-// writer looks for, and whatever the writer could not work out: see formats/multics/oddities.h.
+// writer looks for, and whatever the writer could not work out: see
+// formats/multics/unexpected_fields.h.
 #ifndef READERS_MULTICS_READER_H
 #define READERS_MULTICS_READER_H
 
-#include "formats/multics/block_records.h"
-#include "formats/multics/definition_list.h"
-#include "formats/multics/oddities.h"
-#include "formats/multics/relocation_bits.h"
+#include "formats/multics/object/block_records.h"
+#include "formats/multics/object/definition_list.h"
+#include "formats/multics/object/relocation_bits.h"
+#include "formats/multics/unexpected_fields.h"
 
 // One symbol block.
 struct block {

@@ -3,7 +3,7 @@
 #define WRITERS_ELF_WRITER_H
 
 #include "formats/elf/address.h"
-#include "formats/elf/facts.h"
+#include "formats/elf/note_text.h"
 #include "ir/support/buffer.h"
 #include "writers/elf/file.h"
 #include "writers/writers.h"

@@ -3,7 +3,7 @@
 // Sizes do not depend on places, so a first pass finds the places and a second fills them in.
 #include "formats/multics/characters.h"
 #include "formats/multics/clock.h"
-#include "formats/multics/oddities.h"
+#include "formats/multics/unexpected_fields.h"
 #include "writers/multics-1966/writer.h"
 #include "writers/writers.h"
 

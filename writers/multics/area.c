@@ -1,7 +1,7 @@
 #include "writers/multics/area.h"
 
 #include "formats/multics/characters.h"
-#include "formats/multics/oddities.h"
+#include "formats/multics/unexpected_fields.h"
 
 #include <inttypes.h>
 #include <string.h>

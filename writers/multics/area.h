@@ -11,7 +11,7 @@
 #ifndef WRITERS_MULTICS_AREA_H
 #define WRITERS_MULTICS_AREA_H
 
-#include "formats/multics/object_records.h"
+#include "formats/multics/object/records.h"
 
 struct area {
     struct job *job;

@@ -3,8 +3,8 @@
 #ifndef WRITERS_MULTICS_WRITER_H
 #define WRITERS_MULTICS_WRITER_H
 
-#include "formats/multics/block_records.h"
-#include "formats/multics/definition_list.h"
+#include "formats/multics/object/block_records.h"
+#include "formats/multics/object/definition_list.h"
 #include "writers/multics/area.h"
 
 // One symbol block.

@@ -1,7 +1,7 @@
 // Each record as bytes that were worked out from Xerox's declarations, with the value that
 // each field was given. No writer of ours made them. Fields that are not named must be zero.
-#include "formats/mob/form.h"
-#include "formats/mob/usual.h"
+#include "formats/mesa/defaults.h"
+#include "formats/mesa/mob/form.h"
 #include "ir/support/buffer.h"
 #include "tests/unit/test.h"
 

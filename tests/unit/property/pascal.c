@@ -1,5 +1,5 @@
 // Random Pascal programs: nested procedures and `with` blocks, whose types refer to each other.
-#include "formats/multics/pascal_types.h"
+#include "formats/multics/pascal/types.h"
 #include "tests/unit/property/property.h"
 #include "tests/unit/test.h"
 

@@ -1,0 +1,290 @@
+// The uses of identifiers, and their usual fields and literals: see usual.h.
+#include "formats/mesa/defaults.h"
+
+#include "ir/support/text.h"
+
+#include <string.h>
+
+bool mob_is_type_name(const void *record)
+{
+    const struct mob_identifier *identifier = record;
+    return mob_is(record, &mob_identifier_layout) &&
+           mob_is(identifier->type.record, &mob_mode_layout);
+}
+
+bool mob_is_record_type(const void *record)
+{
+    return mob_is(record, &mob_record_type_layout) ||
+           mob_is(record, &mob_linked_record_type_layout);
+}
+
+bool mob_is_callable(const void *body)
+{
+    return mob_is(body, &mob_procedure_layout) || mob_is(body, &mob_internal_procedure_layout);
+}
+
+void *mob_under_type(void *type)
+{
+    for (unsigned steps = 0; mob_is(type, &mob_identifier_layout); steps++) {
+        const struct mob_identifier *name = type;
+        struct job *job = name->record.space->job;
+        if (!mob_is_type_name(name))
+            fail(job, "the identifier '%s' is used as a type, and is none",
+                 printable(job, name->name.text));
+        if (steps > NESTING_LIMIT)
+            fail(job, "the type name '%s' lies on a cycle of names, or a chain of more than %d",
+                 printable(job, name->name.text), NESTING_LIMIT);
+        type = name->info.record;
+    }
+    return type;
+}
+
+static bool in_interface(const struct mob_record *record)
+{
+    return ((struct mob_segment_header *)record->space->header)->definitions.number;
+}
+
+static int64_t context_level(const struct mob_identifier *identifier)
+{
+    const struct mob_context *context = identifier->context.record;
+    return context ? context->level.number : MOB_LEVEL_RECORD;
+}
+
+static enum mob_use constant_use(const struct mob_identifier *identifier)
+{
+    const struct mob_transfer_type *type = mob_under_type(identifier->type.record);
+    bool extended = identifier->extended.number;
+    if (mob_is(type, &mob_interface_type_layout) && !extended)
+        return USE_COPIED_ITEM;
+    if (!mob_is(type, &mob_transfer_type_layout))
+        return USE_CONSTANT;
+    int64_t mode = type->mode.number;
+    bool has_link = mode == MOB_SIGNAL || mode == MOB_ERROR || mode == MOB_PROGRAM;
+    return mode == MOB_PROC || (has_link && !extended) ? USE_PROCEDURE : USE_CONSTANT;
+}
+
+enum mob_use mob_identifier_use(const struct mob_identifier *identifier)
+{
+    if (mob_is_type_name(identifier))
+        return USE_TYPE;
+    if (identifier->constant.number)
+        return constant_use(identifier);
+    bool global = context_level(identifier) == MOB_LEVEL_GLOBAL;
+    if (in_interface(&identifier->record))
+        return identifier->link_space.number || global ? USE_ITEM : USE_DATA;
+    if (mob_is(identifier->context.record, &mob_imported_context_layout))
+        return USE_IMPORTED;
+    if (!identifier->link_space.number)
+        return USE_DATA;
+    return mob_is(identifier->context.record, &mob_included_context_layout) ? USE_COPIED_ITEM
+                                                                            : USE_IMPORTED;
+}
+
+const struct mob_field *mob_refine_identifier(const struct mob_record *record, size_t index)
+{
+    static const struct mob_field roles[][2] = {
+        [USE_UNKNOWN] = {{"info", VARIES}, {"value", VARIES}},
+        [USE_TYPE] = {{"target", A_TYPE}, {"code", NUMBER}},
+        [USE_DATA] = {{"size", INTEGER}, {"offset", INTEGER}},
+        [USE_CONSTANT] = {{"info", NOTE(0)}, {"value", NUMBER}},
+        [USE_PROCEDURE] = {{"body", MAYBE(BODIES)}, {"link", LINK}},
+        [USE_ITEM] = {{"info", NOTE(0)}, {"slot", NUMBER}},
+        [USE_COPIED_ITEM] = {{"info", NOTE(0)}, {"slot", SLOT}},
+        [USE_IMPORTED] = {{"info", NOTE(0)}, {"link", LINK}},
+    };
+    const struct mob_identifier *identifier = (const struct mob_identifier *)record;
+    return &roles[record->use][&mob_slots(record)[index] == &identifier->value];
+}
+
+void mob_usual_flags(struct mob_identifier *usual, const struct mob_declaration *declaration)
+{
+    const struct variable *variable = declaration->variable;
+    enum variable_kind kind = variable->kind;
+    bool item = variable->storage == STORAGE_EXTERNAL;
+    bool constant = kind == VARIABLE_TYPE || kind == VARIABLE_ARM || kind == VARIABLE_CONSTANT ||
+                    (kind == VARIABLE_ENTRY && !item);
+    usual->constant.number = constant;
+    usual->immutable.number = constant || kind == VARIABLE_ENTRY;
+    usual->link_space.number = item;
+    if (declaration->procedure)
+        usual->public.number = declaration->procedure->external;
+}
+
+// Where the model puts a datum, in its frame or record, or -1 if nowhere.
+static int64_t stated_offset(const struct variable *variable, int64_t base)
+{
+    const struct expr *location = variable->location;
+    int64_t offset = expr_is(location, EXPR_GLOBAL)  ? location->n[0]
+                     : expr_is(location, EXPR_FRAME) ? location->n[1]
+                                                     : expr_constant_or(variable->offset, -1);
+    return offset < 0 || offset > INT32_MAX ? -1 : base + offset;
+}
+
+static int64_t previous_end(const struct mob_declaration *declaration)
+{
+    if (declaration->previous && declaration->previous->record.declaration->end)
+        return declaration->previous->record.declaration->end;
+    bool in_record = declaration->argument || declaration->variable->kind == VARIABLE_MEMBER;
+    return in_record ? declaration->base : MOB_FRAME_START;
+}
+
+// A variant part's or sequence's field begins with its tag.
+static int64_t tag_offset(const struct mob_declaration *declaration)
+{
+    int64_t offset = declaration->tag ? stated_offset(declaration->tag, declaration->base) : -1;
+    return offset < 0 ? previous_end(declaration) : offset;
+}
+
+static int64_t usual_size(const struct mob_declaration *declaration)
+{
+    const struct variable *variable = declaration->variable;
+    int64_t bits = mob_known_bits(variable->type),
+            offset = stated_offset(variable, declaration->base);
+    if (variable->type &&
+        (variable->type->kind == TYPE_VARIANTS || mob_is_sequence(variable->type)))
+        return offset < 0 ? bits : offset + bits - tag_offset(declaration);
+    return declaration->argument && !variable->location ? round_up(bits, MOB_WORD) : bits;
+}
+
+struct mob_slot mob_usual_info(const struct mob_identifier *identifier)
+{
+    const struct mob_declaration *declaration = identifier->record.declaration;
+    switch (identifier->record.use) {
+    case USE_TYPE:
+        return identifier->info;
+    case USE_DATA:
+        return (struct mob_slot){.number = usual_size(declaration)};
+    case USE_CONSTANT:
+        return (struct mob_slot){.number = declaration->variable->type ? MOB_NO_OFFSET : 0};
+    case USE_PROCEDURE:
+        return (struct mob_slot){.number = MOB_NO_OFFSET, .record = declaration->body};
+    default:
+        return (struct mob_slot){0};
+    }
+}
+
+static int64_t usual_offset(const struct mob_declaration *declaration, int64_t size)
+{
+    const struct variable *variable = declaration->variable;
+    int64_t bits = mob_known_bits(variable->type),
+            offset = stated_offset(variable, declaration->base);
+    if (variable->type && variable->type->kind == TYPE_VARIANTS)
+        return tag_offset(declaration);
+    if (declaration->argument && !variable->location)
+        offset = -1;
+    if (offset < 0 && variable->kind == VARIABLE_MEMBER && !declaration->argument)
+        return previous_end(declaration);
+    if (offset < 0) // in whole words, at their right
+        return round_up(previous_end(declaration), MOB_WORD) +
+               (size > 0 && size < MOB_WORD ? MOB_WORD - size : 0);
+    if (mob_is_sequence(variable->type))
+        return offset - size;
+    // A small record or array lies at the right of a larger field.
+    return bits && bits < size && size <= MOB_WORD ? offset - (size - bits) : offset;
+}
+
+static bool takes_slot(const struct mob_identifier *identifier)
+{
+    if (identifier->record.use == USE_TYPE)
+        return in_interface(&identifier->record) && context_level(identifier) == MOB_LEVEL_GLOBAL &&
+               mob_is(identifier->info.record, &mob_opaque_type_layout);
+    return identifier->record.use == USE_ITEM || identifier->record.use == USE_COPIED_ITEM;
+}
+
+static int64_t next_slot(const struct mob_declaration *declaration)
+{
+    return declaration->previous ? declaration->previous->record.declaration->next_slot : 0;
+}
+
+int64_t mob_usual_value(const struct mob_identifier *identifier)
+{
+    struct job *job = identifier->record.space->job;
+    const struct mob_declaration *declaration = identifier->record.declaration;
+    const struct variable *variable = declaration->variable;
+    const struct mob_body *body = identifier->info.record;
+    if (takes_slot(identifier))
+        return next_slot(declaration);
+    switch (identifier->record.use) {
+    case USE_TYPE:
+        if (!variable->cases.count)
+            return 0;
+        return (int64_t)((uint64_t)variable->cases.items[0]->low - declaration->base);
+    case USE_DATA:
+        return usual_offset(declaration, identifier->info.number);
+    case USE_CONSTANT: {
+        struct image words = mob_constant_words(job, variable);
+        return identifier->extended.number ? 0 : (int64_t)image_get(&words, 0, MOB_WORD);
+    }
+    case USE_PROCEDURE:
+        if (!mob_is_callable(body))
+            return 0;
+        return pack_mob_link(
+            job, &(struct mob_link){MOB_LINK_PROCEDURE, MOB_OWN_MODULE, body->entry.number});
+    default:
+        return 0;
+    }
+}
+
+void mob_declared(struct mob_identifier *identifier)
+{
+    struct mob_declaration *declaration = identifier->record.declaration;
+    int64_t value = identifier->value.number;
+    declaration->next_slot = takes_slot(identifier) ? value + 1 : next_slot(declaration);
+    if (identifier->record.use == USE_DATA)
+        declaration->end = value + identifier->info.number;
+    else if (declaration->previous)
+        declaration->end = declaration->previous->record.declaration->end;
+}
+
+// Constants
+
+struct mob_record *mob_constant_literal(const struct mob_extension *extension)
+{
+    if (!extension || extension->kind.number != MOB_EXTENSION_VALUE)
+        return NULL;
+    struct mob_record *tree = extension->tree.record;
+    for (unsigned steps = 0; mob_is(tree, &mob_node_layout) && steps < NESTING_LIMIT; steps++) {
+        size_t code = ((struct mob_node *)tree)->op.number;
+        const char *op = code < MOB_OPERATOR_COUNT ? mob_operators[code] : "";
+        bool wraps = !strcmp(op, "mwconst") || !strcmp(op, "cast") || !strcmp(op, "textlit");
+        if (!wraps || tree->items.count != 1)
+            return NULL;
+        tree = ((struct mob_son *)tree->items.items[0])->tree.record;
+    }
+    bool literal = mob_is(tree, &mob_word_literal_layout) ||
+                   mob_is(tree, &mob_long_literal_layout) ||
+                   mob_is(tree, &mob_string_literal_layout);
+    return literal ? tree : NULL;
+}
+
+const struct mob_layout *mob_literal_class(const struct variable *constant)
+{
+    bool string = constant->type && constant->type->kind == TYPE_STRING;
+    return string ? &mob_string_literal_layout : &mob_long_literal_layout;
+}
+
+bool mob_needs_literal(const struct variable *constant)
+{
+    if (constant->kind != VARIABLE_CONSTANT)
+        return false;
+    return mob_literal_class(constant) == &mob_string_literal_layout ||
+           image_bits(&constant->data) > MOB_WORD ||
+           (constant->value && mob_known_bits(constant->type) > MOB_WORD);
+}
+
+struct image mob_constant_words(struct job *job, const struct variable *constant)
+{
+    struct image words = image_new(job, MOB_BYTE, 0);
+    int64_t value = expr_constant_or(constant->value, 0), bits = image_bits(&constant->data);
+    if (bits) {
+        // Like any other value, one of less than a word lies at its right.
+        image_paste(job, &words, bits < MOB_WORD ? MOB_WORD - bits : 0, &constant->data);
+        image_extend(job, &words, round_up(bits, MOB_WORD));
+    } else if (constant->value) {
+        bool wide = mob_known_bits(constant->type) > MOB_WORD;
+        if (!wide && (value < INT32_MIN || value > UINT32_MAX))
+            fail(job, "the constant '%s' does not fit a word", printable(job, constant->name));
+        image_put(job, &words, 0, wide ? 2 * MOB_WORD : MOB_WORD, value);
+    }
+    return words;
+}

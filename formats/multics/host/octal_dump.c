@@ -1,0 +1,266 @@
+// The origin keeps a dump as a list of lines in which `%w` stands for the next word, `%s` and a
+// count and `;` for words that a repeat skips, and `%x` and two hexadecimal digits for an octet
+// that is `%` or is not ASCII.
+#include "formats/multics/host/octal_dump.h"
+
+#include "formats/host_text.h"
+#include "formats/multics/host/host.h"
+#include "ir/support/buffer.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { WORD_DIGITS = 12, ADDRESS_DIGITS = 8, LINE_WORDS = 4, DETECTION_SPAN = 1 << 16 };
+
+static const char repeat_mark[] = "======";
+
+// A space, a tab, or the no-break space that pasting from a web page leaves.
+static const char *skip_blanks(const char *text)
+{
+    for (;;) {
+        if (*text == ' ' || *text == '\t' || *text == '\f')
+            text++;
+        else if (!strncmp(text, "\xc2\xa0", 2))
+            text += 2;
+        else
+            return text;
+    }
+}
+
+static size_t token_length(const char *text)
+{
+    size_t length = 0;
+    while (isalnum((unsigned char)text[length]))
+        length++;
+    return length;
+}
+
+static size_t octal_length(const char *text)
+{
+    size_t length = token_length(text);
+    return strspn(text, "01234567") == length ? length : 0;
+}
+
+// A word with a digit lost, added or misread must not pass for a comment.
+static bool is_spoilt_word(const char *text)
+{
+    size_t length = token_length(text), digits = 0;
+    for (size_t i = 0; i < length; i++)
+        digits += isdigit((unsigned char)text[i]) != 0;
+    return length >= WORD_DIGITS - 2 && digits + 2 >= length && octal_length(text) != WORD_DIGITS;
+}
+
+// Where a line's words would begin. Sets the address, or -1 if there is none.
+static const char *skip_address(const char *line, int64_t *address)
+{
+    line = skip_blanks(line);
+    size_t length = octal_length(line);
+    *address = length && length <= ADDRESS_DIGITS ? strtoll(line, NULL, 8) : -1;
+    if (*address < 0)
+        return line;
+    line = skip_blanks(line + length + (line[length] == ':'));
+    // With -offset, dump_segment prints a second number before the words.
+    length = octal_length(line);
+    bool offset = length && length <= ADDRESS_DIGITS &&
+                  octal_length(skip_blanks(line + length)) == WORD_DIGITS;
+    return offset ? skip_blanks(line + length) : line;
+}
+
+static size_t line_length(const char *line, const char *end)
+{
+    const char *next = line;
+    while (next < end && *next != '\n' && *next != '\r')
+        next++;
+    if (next < end)
+        next += next[0] == '\r' && next[1] == '\n' ? 2 : 1;
+    return next - line;
+}
+
+bool is_octal_dump(struct bytes file)
+{
+    char start[DETECTION_SPAN];
+    const char *end = start + host_text_start(file, start, sizeof start);
+    for (char *c = start; c < end; c++)
+        if (*c & 0x80)
+            *c = ' ';
+    for (const char *line = start; line < end; line += line_length(line, end)) {
+        int64_t address;
+        if (memchr(line, 0, line_length(line, end)))
+            return false;
+        if (octal_length(skip_address(line, &address)) == WORD_DIGITS)
+            return true;
+    }
+    return false;
+}
+
+struct parser {
+    struct job *job;
+    struct image words;
+    size_t line;       // its number
+    size_t last_count; // of words on the line of data before
+    bool repeating;
+    struct buffer pattern; // of the present line
+};
+
+static void keep_text(struct parser *p, const char *text, const char *end)
+{
+    for (; text < end; text++) {
+        if (*text == '%' || *text & 0x80 || !*text)
+            buffer_printf(&p->pattern, "%%x%02X", (uint8_t)*text);
+        else
+            buffer_add(&p->pattern, text, 1);
+    }
+}
+
+static void add_word(struct parser *p, uint64_t word)
+{
+    if (p->words.count == SEGMENT_WORDS)
+        fail(p->job, "octal dump at line %zu: more words than a segment holds", p->line);
+    image_put(p->job, &p->words, image_bits(&p->words), WORD, word);
+}
+
+static void reach_address(struct parser *p, int64_t address)
+{
+    size_t count = p->words.count;
+    if (p->repeating && address < 0)
+        fail(p->job, "octal dump at line %zu: an address must follow %s", p->line, repeat_mark);
+    if (p->repeating && p->last_count && (size_t)address > count) {
+        buffer_printf(&p->pattern, "%%s%zu;", (size_t)address - count);
+        while (p->words.count < (size_t)address)
+            add_word(p, p->words.words[p->words.count - p->last_count]);
+    }
+    p->repeating = false;
+    if (address >= 0 && (size_t)address != p->words.count)
+        fail(p->job, "octal dump at line %zu: the address is %06" PRIo64 ", but %06zo comes next",
+             p->line, address, p->words.count);
+}
+
+static void parse_line(struct parser *p, const char *line, const char *end)
+{
+    int64_t address;
+    const char *next = skip_address(line, &address);
+    size_t count = 0;
+    p->repeating |= !strncmp(skip_blanks(line), repeat_mark, strlen(repeat_mark));
+    for (; octal_length(next) == WORD_DIGITS; count++) {
+        if (!count)
+            reach_address(p, address);
+        keep_text(p, line, next);
+        buffer_add_text(&p->pattern, "%w");
+        add_word(p, strtoull(next, NULL, 8));
+        line = next + WORD_DIGITS;
+        next = skip_blanks(line);
+    }
+    // After a full line, digits may be the dump's column of characters.
+    if (is_spoilt_word(next) && (!count || count % LINE_WORDS))
+        fail(p->job, "octal dump at line %zu: \"%.*s\" is not a word of twelve octal digits",
+             p->line, (int)token_length(next), next);
+    if (count)
+        p->last_count = count;
+    keep_text(p, line, end);
+}
+
+static struct image parse(struct job *job, struct host_text text, struct value **patterns)
+{
+    struct parser p = {.job = job, .words = {.unit_bits = WORD}, .pattern = {.job = job}};
+    const char *end = text.text + text.size;
+    for (const char *line = text.text; line < end;) {
+        const char *next = line + line_length(line, end);
+        p.line++;
+        p.pattern.size = 0;
+        parse_line(&p, line, next);
+        p.repeating &= p.words.count > 0; // a rule above the data is only a rule
+        const char *pattern = copy_text(job, buffer_text(&p.pattern), p.pattern.size);
+        value_append(job, patterns, value_of_text(job, pattern));
+        line = next;
+    }
+    return p.words;
+}
+
+static bool repeats_line_above(const struct image *words, size_t at)
+{
+    return at && at + LINE_WORDS < words->count &&
+           !memcmp(words->words + at, words->words + at - LINE_WORDS,
+                   LINE_WORDS * sizeof *words->words);
+}
+
+static struct bytes plain_dump(struct job *job, const struct image *words)
+{
+    struct buffer text = {.job = job};
+    for (size_t at = 0; at < words->count; at += LINE_WORDS) {
+        if (repeats_line_above(words, at)) {
+            if (!repeats_line_above(words, at - LINE_WORDS))
+                buffer_printf(&text, "%s\n", repeat_mark);
+            continue;
+        }
+        buffer_printf(&text, "%06zo", at);
+        for (size_t i = at; i < at + LINE_WORDS && i < words->count; i++)
+            buffer_printf(&text, " %012" PRIo64, words->words[i]);
+        buffer_add_text(&text, "\n");
+    }
+    return buffer_bytes(&text);
+}
+
+struct image octal_dump_decode(struct job *job, struct bytes file, struct value **origin)
+{
+    struct host_text text = host_text_decode(job, file);
+    struct value *patterns = NULL;
+    struct image words = parse(job, text, &patterns);
+    struct bytes plain = plain_dump(job, &words);
+    set_text(job, origin, "text_form", text.form);
+    if (plain.size != text.size || memcmp(plain.data, text.text, text.size) != 0)
+        set_value(job, origin, "dump_lines", patterns);
+    return words;
+}
+
+struct refill {
+    const struct image *words;
+    struct value *patterns;
+    struct buffer text;
+};
+
+static void fill_line(struct refill *r, const char *pattern, size_t *index)
+{
+    while (*pattern) {
+        char *end;
+        if (!strncmp(pattern, "%w", 2)) {
+            buffer_printf(&r->text, "%012" PRIo64, image_unit(r->words, (*index)++));
+            pattern += 2;
+        } else if (!strncmp(pattern, "%s", 2)) {
+            *index += strtoul(pattern + 2, &end, 10);
+            pattern = end + (*end == ';');
+        } else if (!strncmp(pattern, "%x", 2) && pattern[2] && pattern[3]) {
+            uint8_t octet = strtoul((char[]){pattern[2], pattern[3], 0}, NULL, 16);
+            buffer_add(&r->text, &octet, 1);
+            pattern += 4;
+        } else {
+            buffer_add(&r->text, pattern++, 1);
+        }
+    }
+}
+
+static void refill(void *context)
+{
+    struct refill *r = context;
+    struct job *job = r->text.job;
+    size_t index = 0;
+    EACH_ITEM (pattern, r->patterns)
+        fill_line(r, value_expect(job, pattern, VALUE_TEXT, "dump_lines")->text, &index);
+    struct value *unwanted = NULL;
+    struct host_text text = {buffer_text(&r->text), r->text.size, NULL};
+    struct image again = parse(job, text, &unwanted);
+    if (!again.count || again.count != r->words->count ||
+        memcmp(again.words, r->words->words, again.count * sizeof *again.words) != 0)
+        fail(job, "the words no longer fit the dump's lines");
+}
+
+struct bytes octal_dump_encode(struct job *job, const struct image *words,
+                               const struct value *origin)
+{
+    struct refill r = {words, get_list(job, origin, "dump_lines"), {.job = job}};
+    bool fits = r.patterns && attempt(job, refill, &r);
+    struct bytes text = fits ? buffer_bytes(&r.text) : plain_dump(job, words);
+    const char *form = get_text(job, origin, "text_form", NULL);
+    return host_text_encode(job, (struct host_text){(const char *)text.data, text.size, form});
+}
