@@ -2,21 +2,6 @@
 
 #include <string.h>
 
-const struct machine multics_machine = {"multics", 9, 36, 36, 8, 72};
-const struct machine mcp_machine = {"mcp", 8, 48, 48, 16, 48};
-const struct machine cedar_machine = {"cedar", 8, 32, 8, 16, 32};
-const struct machine s370_machine = {"s370", 8, 32, 8, 16, 32};
-
-const struct machine *find_machine(const char *name)
-{
-    static const struct machine *const machines[] = {&multics_machine, &mcp_machine, &cedar_machine,
-                                                     &s370_machine};
-    for (size_t i = 0; i < COUNT(machines); i++)
-        if (!strcmp(machines[i]->name, name))
-            return machines[i];
-    return NULL;
-}
-
 bool same_text(const char *a, const char *b)
 {
     return a && b ? !strcmp(a, b) : a == b;

@@ -19,20 +19,11 @@
 
 #include "ir/expr.h"
 #include "ir/image.h"
+#include "ir/machine.h"
 #include "ir/support/list.h"
 #include "ir/support/map.h"
 #include "ir/type.h"
 #include "ir/value.h"
-
-struct machine {
-    const char *name;
-    unsigned byte_bits, word_bits;
-    unsigned unit_bits;    // what an address counts, and the unit of its images
-    unsigned radix;        // in which its programmers read words: 8 or 16
-    unsigned pointer_bits; // of the pointer that EXPR_POINTER follows
-};
-
-extern const struct machine multics_machine, mcp_machine, cedar_machine, s370_machine;
 
 struct provenance {
     const char *translator, *version;
@@ -265,8 +256,7 @@ struct residue *add_residue(struct module *module, const char *area, int64_t off
 
 void add_remark(struct module *module, const char *format, ...) PRINTF(2, 3);
 
-// These give NULL if there is none.
-const struct machine *find_machine(const char *name);
+// NULL if there is none.
 struct section *find_section(const struct module *module, const char *name);
 
 // Finds "name" or "name.member.member" in `scope` or the nearest one around it. The constants

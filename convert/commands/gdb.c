@@ -95,10 +95,8 @@ static bool answers(struct job *job, const char *program, const char *command, c
 
 static const char *choose_gdb(struct job *job, const char *given, const struct machine *machine)
 {
-    static const char *const usual[] = {"gdb", "gdb-multiarch", NULL};
-    static const char *const s390[] = {"gdb-multiarch", "s390x-linux-gnu-gdb", "gdb", NULL};
     const char *const only[] = {given, NULL};
-    const char *const *candidates = given ? only : machine == &s370_machine ? s390 : usual;
+    const char *const *candidates = given ? only : machine->debuggers;
     for (const char *const *program = candidates; *program; program++)
         if (answers(job, *program, "python print(6 * 7)", "42"))
             return *program;

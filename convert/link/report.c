@@ -107,5 +107,5 @@ void print_map(const struct link *link, const struct address_space *space, FILE 
     const struct expr *entry = space->module->entry;
     if (entry)
         fprintf(out, "\nEntry point: 0x%" PRIX64 "\n",
-                (entry->section->address + entry->n[0]) / s370_machine.unit_bits);
+                (entry->section->address + entry->n[0]) / space->module->machine->unit_bits);
 }

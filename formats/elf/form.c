@@ -66,8 +66,9 @@ struct relocation relocation_of_entry(const struct module *module, const GElf_Re
 {
     const struct machine *machine = module->machine;
     unsigned type = GELF_R_TYPE(entry->r_info);
-    struct relocation relocation = machine == &s370_machine ? s390_relocation(module->job, type)
-                                                            : own_relocation(module->job, type);
+    struct relocation relocation = machine->elf_number == EM_S390
+                                       ? s390_relocation(module->job, type)
+                                       : own_relocation(module->job, type);
     if (entry->r_addend % cell_octets(machine))
         fail(module->job, "the addend %" PRId64 " is not a whole number of words", entry->r_addend);
     relocation.offset += bits_of_octets(module, entry->r_offset);

@@ -299,7 +299,7 @@ static void read_module(void *context)
 {
     struct ingestion *in = context;
     const struct module *module = in->producer->read(in->producer->context);
-    if (module->machine != &s370_machine)
+    if (!module->machine->bindable)
         fail(in->job, "is for the machine %s, and the binder takes only S/370 objects",
              module->machine->name);
     if (module->segments.count)

@@ -58,9 +58,9 @@ static const char *rename_link(struct renamer *r, const char *name)
 
 static const char *rename_symbol(struct renamer *r, const char *name)
 {
-    return r->machine == &multics_machine ? rename_link(r, name)
-           : r->machine == &cedar_machine ? rename_dotted(r, name)
-                                          : rename_whole(r, name);
+    return r->machine->names == NAMES_SEGMENT_ENTRY ? rename_link(r, name)
+           : r->machine->names == NAMES_DOTTED      ? rename_dotted(r, name)
+                                                    : rename_whole(r, name);
 }
 
 static const struct expr *rename_in_expr(struct renamer *r, const struct expr *expr)

@@ -2,8 +2,7 @@
 // and wherever a tag, an expression or a relocation names one of them. A section goes with a
 // symbol of its own name that lies in it.
 //
-// Two kinds of symbol have a name made of others. On Multics, x also means the link x$x. On Cedar,
-// either part of Interface.Item may be renamed.
+// A symbol's name may be made of others: see `enum name_style`.
 #ifndef IR_EDIT_RENAME_H
 #define IR_EDIT_RENAME_H
 

@@ -46,9 +46,8 @@ static void read_module_note(struct elf_reader *r)
     if (!(r->machine = find_machine(machine)))
         fail(job, "ELF note: no machine is named \"%s\"", machine);
     const GElf_Ehdr *header = &r->in->header;
-    bool s390 = r->machine == &s370_machine;
-    if (header->e_ident[EI_CLASS] != (s390 ? ELFCLASS32 : ELFCLASS64) ||
-        header->e_ident[EI_DATA] != ELFDATA2MSB || header->e_machine != (s390 ? EM_S390 : EM_NONE))
+    if (header->e_ident[EI_CLASS] != r->machine->elf_class ||
+        header->e_ident[EI_DATA] != ELFDATA2MSB || header->e_machine != r->machine->elf_number)
         fail(job, "ELF header: its class, byte order or machine is not that of %s", machine);
     r->module = module_new(job, get_text(job, r->facts, "format", NULL), r->machine);
     r->module->neutral_only = true;

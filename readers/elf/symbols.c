@@ -36,7 +36,8 @@ static void place_symbol(const struct elf_reader *r, struct symbol *symbol, cons
                          const struct input_section *section)
 {
     int64_t value = entry->st_value - (section ? section_base(r, section) : 0);
-    int64_t bits = bits_of_octets(r->module, r->machine == &s370_machine ? (int32_t)value : value);
+    int64_t bits =
+        bits_of_octets(r->module, r->machine->elf_class == ELFCLASS32 ? (int32_t)value : value);
     if (section && !section->model) {
         symbol->place = PLACE_NOWHERE;
     } else if (section || entry->st_shndx == SHN_ABS) {

@@ -366,9 +366,11 @@ static const struct machine *read_header(const struct json_reader *r, const json
                 JSON_VERSION);
     if (!name)
         fail_at(r->job, NULL, "a module needs \"machine\"");
-    const char *const machines[] = {multics_machine.name, mcp_machine.name, cedar_machine.name,
-                                    s370_machine.name, NULL};
-    return find_machine(machines[read_choice(r, AT_KEY(NULL, "machine"), name, machines)]);
+    LIST(const char *) names = {0};
+    for (size_t i = 0; machines[i]; i++)
+        APPEND(r->job, names, machines[i]->name);
+    APPEND(r->job, names, NULL);
+    return machines[read_choice(r, AT_KEY(NULL, "machine"), name, names.items)];
 }
 
 struct module *read_json(struct job *job, struct bytes file, const struct read_options *options)

@@ -69,7 +69,7 @@ static void try_object(void *context)
             attempt(trial->job, write_format, trial);
     }
     attempt(trial->job, dump, trial);
-    if (trial->input.module->machine != &s370_machine) // which would start objdump each time
+    if (trial->input.module->machine->instructions != INSTRUCTIONS_S370) // it starts objdump
         attempt(trial->job, disassemble, trial);
 }
 

@@ -47,10 +47,12 @@ static const char *source_name(const struct source_file *file)
 
 static void open_disassembler(struct listing *listing)
 {
-    const struct machine *machine = listing->atlas->module->machine;
-    listing->disassembler = machine == &multics_machine ? &multics_disassembler
-                            : machine == &s370_machine  ? &s370_disassembler
-                                                        : &word_disassembler;
+    static const struct disassembler *const disassemblers[] = {
+        [INSTRUCTIONS_UNKNOWN] = &word_disassembler,
+        [INSTRUCTIONS_MULTICS] = &multics_disassembler,
+        [INSTRUCTIONS_S370] = &s370_disassembler,
+    };
+    listing->disassembler = disassemblers[listing->atlas->module->machine->instructions];
     listing->state = listing->disassembler->open(listing->atlas, listing->options->all);
 }
 

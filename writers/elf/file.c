@@ -27,7 +27,7 @@ struct output_section *add_private(struct output *out, const char *name, uint32_
                                    struct bytes contents)
 {
     struct output_section *section = add_output(out, name, type);
-    section->header.sh_flags = out->s390 && !out->linked ? SHF_EXCLUDE : 0;
+    section->header.sh_flags = is_linkable(out) ? SHF_EXCLUDE : 0;
     section->contents = contents;
     return section;
 }
@@ -65,8 +65,7 @@ static struct elf_file *open_file(struct output *out)
     job_defer(out->job, close_file, file);
     start_libelf();
     file->elf = elf_begin(file->descriptor, ELF_C_WRITE, NULL);
-    require(file, file->elf && gelf_newehdr(file->elf, out->s390 ? ELFCLASS32 : ELFCLASS64),
-            "header");
+    require(file, file->elf && gelf_newehdr(file->elf, out->module->machine->elf_class), "header");
     elf_flagelf(file->elf, ELF_C_SET, ELF_F_LAYOUT | ELF_F_PERMISSIVE);
     return file;
 }
@@ -211,7 +210,7 @@ static void write_header(struct elf_file *file, size_t names)
     header.e_ident[EI_DATA] = ELFDATA2MSB;
     header.e_version = EV_CURRENT;
     header.e_type = out->linked ? ET_EXEC : ET_REL;
-    header.e_machine = out->s390 ? EM_S390 : EM_NONE;
+    header.e_machine = out->module->machine->elf_number;
     header.e_entry = out->entry;
     header.e_phoff = out->linked ? entry_size(file, ELF_T_EHDR) : 0;
     align(file);

@@ -17,7 +17,6 @@ struct output_section {
 struct output {
     const struct module *module;
     struct job *job;
-    bool s390;   // ELF32 for EM_S390, rather than ELF64 for EM_NONE
     bool linked; // ET_EXEC, rather than ET_REL
     uint64_t entry;
     LIST(struct output_section *) sections; // the module's come first, in its order
@@ -36,9 +35,20 @@ static inline struct output_section *output_of(const struct output *out,
     return map_find_pointer(&out->by_model_section, section);
 }
 
+static inline bool is_elf32(const struct output *out)
+{
+    return out->module->machine->elf_class == ELFCLASS32;
+}
+
 static inline size_t address_octets(const struct output *out)
 {
-    return out->s390 ? 4 : 8;
+    return is_elf32(out) ? 4 : 8;
+}
+
+// Whether a linker may take the file, and so will act on its RELA entries.
+static inline bool is_linkable(const struct output *out)
+{
+    return out->module->machine->elf_number != EM_NONE && !out->linked;
 }
 
 // The bytes last as long as the job.

@@ -124,6 +124,6 @@ void write_notes(struct elf_writer *w, const struct original *original)
     add_private(&w->out, NOTE_SECTION, SHT_NOTE, buffer_bytes(&notes))->header.sh_addralign =
         NOTE_ALIGNMENT;
     // Without this, GNU ld warns that the object asks for an executable stack.
-    if (is_linkable(w))
+    if (is_linkable(&w->out))
         add_output(&w->out, ".note.GNU-stack", SHT_PROGBITS);
 }

@@ -107,10 +107,11 @@ void write_relocations(struct elf_writer *w)
     struct image supplements = {.unit_bits = 8};
     struct safeguards safeguards = {0};
     for (size_t i = 0; i < module->sections.count; i++) {
-        if (w->out.s390)
+        if (w->machine->elf_number == EM_S390)
             plan_s390(w, &plans[i], &safeguards);
-        for (size_t j = 0; !w->out.s390 && j < plans[i].count; j++)
-            plan_own(w, &plans[i].items[j]);
+        else
+            for (size_t j = 0; j < plans[i].count; j++)
+                plan_own(w, &plans[i].items[j]);
         write_plans(w, w->out.sections.items[i], &plans[i], &supplements);
     }
     if (supplements.count)

@@ -152,9 +152,9 @@ static bool express(struct elf_writer *w, const struct field_terms *field,
     size_t symbol = target_number(w, sum.target->relocation);
     int64_t start = r->offset;
     if (r->width == SHORT_ADDRESS_BITS) {
-        if (is_linkable(w))
+        if (is_linkable(&w->out))
             add_guard(w, safeguards, symbol, sum.addend + GUARD_SPAN / 2);
-        if (is_linkable(w) && sum.addend < 0)
+        if (is_linkable(&w->out) && sum.addend < 0)
             add_guard(w, safeguards, symbol, sum.addend - GUARD_SPAN);
         start -= 8;
         sum.addend += image_get(&r->section->contents, start, 8) << SHORT_ADDRESS_BITS;
@@ -205,7 +205,8 @@ void plan_s390(struct elf_writer *w, plan_list *plans, struct safeguards *safegu
                         (next < sorted.count && sorted.items[next]->relocation->offset < end);
         struct field_terms field = {&sorted.items[i], next - i, r, r->offset - taken, overlaps};
         taken = end > taken ? end : taken;
-        if (express(w, &field, safeguards) || !is_linkable(w) || r->section->kind == SECTION_TABLE)
+        if (express(w, &field, safeguards) || !is_linkable(&w->out) ||
+            r->section->kind == SECTION_TABLE)
             continue;
         set_trap(w, &field, safeguards);
         if (!traps++)

@@ -54,7 +54,7 @@ static struct value *write_section(struct elf_writer *w, const struct section *s
     header->sh_addr = cell_start(w->machine, section->address);
     header->sh_size = cells_size(w->machine, bits);
     header->sh_addralign = section_alignment(w->machine, section);
-    if (w->out.s390 && header->sh_addr + header->sh_size > UINT32_MAX)
+    if (is_elf32(&w->out) && header->sh_addr + header->sh_size > UINT32_MAX)
         fail(job, "section %s lies beyond the 32-bit addresses of an S/390 ELF", section->name);
     if (stored)
         output->contents = section_cells(w, section, header->sh_size, filled);

@@ -36,7 +36,7 @@ static size_t append_in(struct table *t, const struct output_section *section, c
         symbol.st_shndx = index < SHN_LORESERVE ? index : SHN_XINDEX;
     if (section && t->w->out.linked)
         symbol.st_value += section->header.sh_addr;
-    if (t->w->out.s390)
+    if (is_elf32(&t->w->out))
         symbol.st_value = (uint32_t)symbol.st_value;
     put_fixed(&t->section_numbers, index < SHN_LORESERVE ? 0 : index, sizeof(GElf_Word));
     return append_symbol(t->w, name, symbol);
@@ -80,7 +80,7 @@ static struct symbol_supplement add_model_symbol(struct table *t, const struct s
         section = symbol->section ? output_of(&w->out, symbol->section) : NULL;
         entry.st_shndx = SHN_ABS;
         entry.st_value = octet_address(w->machine, symbol->offset);
-        int64_t value = w->out.s390 ? (int32_t)entry.st_value : (int64_t)entry.st_value;
+        int64_t value = is_elf32(&w->out) ? (int32_t)entry.st_value : (int64_t)entry.st_value;
         more.offset -= bits_of_octets(w->module, value);
     } else if (symbol->place == PLACE_COMMON) {
         int64_t alignment = cell_start(w->machine, symbol->alignment);
@@ -128,7 +128,7 @@ static void add_model_symbols(struct table *t)
 void write_symbols(struct elf_writer *w)
 {
     struct table t = {w, .section_numbers = {.job = w->job}};
-    size_t named = is_linkable(w) ? w->out.sections.count : w->module->sections.count;
+    size_t named = is_linkable(&w->out) ? w->out.sections.count : w->module->sections.count;
     w->symbol_table = add_output(&w->out, ".symtab", SHT_SYMTAB);
     buffer_extend(&w->strings, 1);
     append_in(&t, NULL, NULL, (GElf_Sym){0});

@@ -32,12 +32,6 @@ struct elf_writer {
     int64_t pieces; // of strings, in all locations so far
 };
 
-// Whether a linker may take the file, and so will act on its RELA entries.
-static inline bool is_linkable(const struct elf_writer *w)
-{
-    return w->out.s390 && !w->out.linked;
-}
-
 void begin_notes(struct elf_writer *w);
 void write_sections(struct elf_writer *w);
 void write_dwarf(struct elf_writer *w);

@@ -22,9 +22,8 @@ struct survey {
 
 static struct module *generate(struct job *job, uint64_t seed)
 {
-    static const struct machine *const machines[] = {&multics_machine, &mcp_machine, &cedar_machine,
-                                                     &s370_machine};
-    return generate_neutral(&(struct random){job, seed}, machines[seed % COUNT(machines)]);
+
+    return generate_neutral(&(struct random){job, seed}, machines[seed % 4]);
 }
 
 // Layout, and what cannot be changed blindly without making the model unsound.

@@ -5,9 +5,6 @@
 // Past these limits a string is raw words, since each character takes 12 octets of DWARF.
 enum { LONGEST_PIECED_STRING = 4096, PIECE_LIMIT = 1 << 20, STACK_BITS = 64 };
 
-// Where a 72-bit pointer has its word offset. Like any address here, that counts within a segment.
-enum { ITS_OFFSET_BIT = 36, ITS_OFFSET_BITS = 18 };
-
 static void put_operation(struct buffer *out, unsigned operation, uint64_t operand)
 {
     put_fixed(out, operation, 1);
@@ -48,13 +45,11 @@ static bool put_place(struct unit_writer *u, struct buffer *out, const struct ex
 static bool put_pointer(struct unit_writer *u, struct buffer *out, const struct expr *pointer)
 {
     const struct machine *machine = u->machine;
-    bool its = machine == &multics_machine;
     int64_t bit;
-    if ((!its && machine->unit_bits != 8) ||
-        !put_place(u, out, pointer, its ? ITS_OFFSET_BIT : 0, &bit) ||
-        !put_load(u, out, bit, its ? ITS_OFFSET_BITS : machine->pointer_bits, false))
+    if (!put_place(u, out, pointer, machine->address_at, &bit) ||
+        !put_load(u, out, bit, machine->address_bits, false))
         return false;
-    if (its) {
+    if (cell_octets(machine) > 1) {
         put_operation(out, DW_OP_constu, cell_octets(machine));
         put_fixed(out, DW_OP_mul, 1);
     }

@@ -84,9 +84,10 @@ static int number_section(const char *name, int size, Dwarf_Unsigned type, Dwarf
 static void start_unit(struct producer *p)
 {
     Dwarf_Unsigned flags = DW_DLC_WRITE | DW_DLC_SYMBOLIC_RELOCATIONS | DW_DLC_TARGET_BIGENDIAN |
-                           DW_DLC_OFFSET32 | (p->w->out.s390 ? DW_DLC_POINTER32 : DW_DLC_POINTER64);
+                           DW_DLC_OFFSET32 |
+                           (is_elf32(&p->w->out) ? DW_DLC_POINTER32 : DW_DLC_POINTER64);
     check(p, dwarf_producer_init(flags, number_section, NULL, NULL, NULL,
-                                 p->w->out.s390 ? "x86" : "x86_64", "V4", "default_is_stmt=1",
+                                 is_elf32(&p->w->out) ? "x86" : "x86_64", "V4", "default_is_stmt=1",
                                  &p->debug, &p->error));
     p->dies.count = p->abbreviations.count = 0;
     for (int section = INFO; section < DEBUG_SECTION_COUNT; section++)
@@ -257,7 +258,7 @@ static size_t find_field(const struct producer *p, const struct die *die, unsign
 static void add_fixup(struct producer *p, enum debug_section section, size_t field,
                       struct output_section *target)
 {
-    if (!is_linkable(p->w))
+    if (!is_linkable(&p->w->out))
         return;
     struct bytes rest = bytes_from(&p->bytes[section], field);
     int32_t addend = take_fixed(p->job, &rest, OFFSET_OCTETS) - target->header.sh_addr;
@@ -279,7 +280,7 @@ static void place_fields(struct producer *p, const struct die *die)
             APPEND(p->job, p->far_references, {find_field(p, die, a->name), a->die});
         else if (a->class == CLASS_RANGES)
             set_offset(p, find_field(p, die, a->name), p->w->ranges, a->number);
-        else if (a->section && is_linkable(p->w))
+        else if (a->section && is_linkable(&p->w->out))
             // In an expression, the address follows its operator.
             add_fixup(p, INFO, find_field(p, die, a->name) + (a->class == CLASS_EXPRESSION),
                       output_of(&p->w->out, a->section));
@@ -313,7 +314,7 @@ static void produce_unit(struct producer *p, const struct dwarf_unit *unit)
                    p->starts[LINE]);
     EACH (die, p->dies)
         place_fields(p, die);
-    if (is_linkable(p->w))
+    if (is_linkable(&p->w->out))
         place_line_addresses(p);
     finish_unit(p);
 }

@@ -57,7 +57,7 @@ void add_code(struct elf_writer *w, struct die *die, const struct code *code)
 static void put_range_end(struct elf_writer *w, const struct section *section, int64_t address)
 {
     struct output_section *target = section ? output_of(&w->out, section) : NULL;
-    if (target && is_linkable(w))
+    if (target && is_linkable(&w->out))
         APPEND(w->job, w->fixups,
                {w->ranges, target, w->range_lists.size, address - target->header.sh_addr});
     put_fixed(&w->range_lists, address, address_octets(&w->out));
