@@ -2,6 +2,7 @@
 #ifndef CONVERT_FORMATS_H
 #define CONVERT_FORMATS_H
 
+#include "readers/mcp/options.h"
 #include "readers/readers.h"
 #include "writers/writers.h"
 
@@ -14,6 +15,10 @@ struct format {
     reader *read;
     writer *write;
 };
+
+// The options that single readers declare, each as OPTION(name, key, least, most, help). One takes
+// a number, which goes under its key in the reader's settings and in the ELF's note.
+#define READER_OPTIONS(OPTION) MCP_OPTIONS(OPTION)
 
 // In the order of detection. The last has no name.
 extern const struct format formats[];

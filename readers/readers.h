@@ -11,7 +11,7 @@
 #include "ir/model.h"
 
 struct read_options {
-    int64_t bindinfo_word; // the word of Segment Zero that locates BindInfo, or 0 to search
+    const struct value *settings; // a record of the options given, by the keys that readers declare
 };
 
 typedef bool detector(struct bytes file);

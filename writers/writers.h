@@ -16,7 +16,7 @@ struct original {
     struct bytes bytes;
     const char *sha256; // of the bytes, if it is known already
     // How the model came from it, so that `verify` can do the same
-    int64_t bindinfo_word;
+    const struct value *settings; // the reader's options: a record of numbers
     const struct renaming *renamings;
     size_t renaming_count;
 };

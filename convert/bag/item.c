@@ -22,12 +22,13 @@ struct work {
     struct bytes elf;
 };
 
-void name_items(struct job *job, struct branch *branch, const char *folder, bool has_paths)
+void name_items(struct job *job, struct branch *branch, const char *folder, char separator)
 {
     struct namer namer = namer_for(job, folder);
     EACH (node, branch->nodes) {
         struct item *item = node;
-        item->path = has_paths ? name_path(&namer, item->name) : name_file(&namer, item->name);
+        item->path =
+            separator ? name_path(&namer, item->name, separator) : name_file(&namer, item->name);
     }
     EACH (node, branch->nodes) {
         struct item *item = node;
@@ -98,7 +99,7 @@ static void list_folder(struct work *work)
         work->entry->source = NULL;
     close_folder(folder);
     SORT(work->under->nodes, by_name);
-    name_items(job, work->under, work->item->path, false);
+    name_items(job, work->under, work->item->path, 0);
     if (!work->under->nodes.count)
         bag_make_folder(work->archiver->bag, job, work->item->path);
 }
@@ -107,7 +108,7 @@ static void unpack(struct work *work, const struct container *container, const s
 {
     struct job *job = work->reader;
     struct listing *listing = NEW(job, struct listing);
-    work->entry->format = format_text(job, "multics-%s", container->name);
+    work->entry->format = container->name;
     *listing = list_members(job, container, file);
     struct branch members = {0};
     EACH (member, listing->members) {
@@ -115,7 +116,8 @@ static void unpack(struct work *work, const struct container *container, const s
             format_text(job, "%s" MEMBER_MARK "%s", work->item->source, member->name);
         add_item(job, &members, (struct item){source, member->name, .member = member});
     }
-    name_items(job, &members, work->item->members_path, listing->has_paths);
+    name_items(job, &members, work->item->members_path,
+               listing->has_paths ? listing->separator : 0);
     *work->under = members;
     work->entry->listing = listing;
     if (listing->damage.count)

@@ -22,8 +22,9 @@ struct archiver {
     struct input_options options;
 };
 
-// Gives each item of a branch its three paths, inside `folder`.
-void name_items(struct job *job, struct branch *branch, const char *folder, bool has_paths);
+// Gives each item of a branch its three paths, inside `folder`. Unless `separator` is 0, it parts
+// the directories in their names.
+void name_items(struct job *job, struct branch *branch, const char *folder, char separator);
 
 // Fills in the entry and the fixity of what is stored, or leaves the entry's source NULL for a
 // folder. Fails only if the bag cannot be written.

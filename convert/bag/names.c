@@ -92,12 +92,12 @@ const char *name_file(struct namer *namer, const char *name)
     return name_in(namer, namer->folder, name);
 }
 
-const char *name_path(struct namer *namer, const char *path)
+const char *name_path(struct namer *namer, const char *path, char separator)
 {
     struct job *job = namer->taken.job;
-    const char *folder = namer->folder, *rest = path + (*path == '>');
+    const char *folder = namer->folder, *rest = path + (*path == separator);
     const char *mark;
-    for (int depth = 0; depth < DIRECTORY_DEPTH && (mark = strchr(rest, '>')); depth++) {
+    for (int depth = 0; depth < DIRECTORY_DEPTH && (mark = strchr(rest, separator)); depth++) {
         const char *directory = copy_text(job, path, mark - path);
         const char *inner = map_find_text(&namer->folders, directory);
         if (!inner) {

@@ -12,15 +12,15 @@
 struct namer {
     const char *folder;
     struct map taken;   // by path in lower case: how many have asked for it
-    struct map folders; // by Multics path: the path that it was given
+    struct map folders; // by directory: the path that it was given
 };
 
 struct namer namer_for(struct job *job, const char *folder);
 
 const char *name_file(struct namer *namer, const char *name) FRESH;
 
-// The same for a Multics path, whose directories become folders.
-const char *name_path(struct namer *namer, const char *path) FRESH;
+// The same for a path, whose directories become folders.
+const char *name_path(struct namer *namer, const char *path, char separator) FRESH;
 
 // A name beside one that was given. Ask for these last, so that files keep their own names.
 const char *name_with_suffix(struct namer *namer, const char *given, const char *suffix) FRESH;

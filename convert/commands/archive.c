@@ -168,7 +168,7 @@ static struct branch list_operands(const struct arguments *arguments)
             fail(job, "%s: cannot open: %s", operand, strerror(errno));
         APPEND(job, top.nodes, item);
     }
-    name_items(job, &top, BAG_PAYLOAD, false);
+    name_items(job, &top, BAG_PAYLOAD, 0);
     return top;
 }
 
@@ -292,8 +292,7 @@ static enum status run(const struct arguments *arguments)
 static const struct command_option options[] = {
     {"output", 'o', "DIR", "the bag to write: a new folder, or one that an earlier run began"},
     {"jobs", 'j', "N", "how many files to work on at once; by default one for each processor"},
-    BINDINFO_OPTION,
-    {0},
+    LAST_READER_OPTIONS,
 };
 
 const struct command archive_command = {

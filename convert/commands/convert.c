@@ -132,8 +132,7 @@ static const struct command_option options[] = {
     {"redefine-sym", 0, "OLD=NEW", "rename everything named OLD; may be repeated"},
     {"strip-origins", 0, NULL, "forget the input's layout, so that it is laid out afresh"},
     {"allow-loss", 0, NULL, "only warn of facts that a native format cannot hold"},
-    INPUT_OPTIONS,
-    {0},
+    LAST_INPUT_OPTIONS,
 };
 
 const struct command convert_command = {

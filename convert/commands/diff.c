@@ -73,8 +73,7 @@ static const struct command_option options[] = {
     {"quiet", 'q', NULL, "print nothing; the exit status tells"},
     {"one-way", 0, NULL, "only require that B holds every fact that A states"},
     {"json", 0, NULL, "print a JSON object for each difference"},
-    INPUT_OPTIONS,
-    {0},
+    LAST_INPUT_OPTIONS,
 };
 
 const struct command diff_command = {

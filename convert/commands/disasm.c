@@ -58,8 +58,7 @@ static const struct command_option options[] = {
     SOURCE_OPTION,
     {"all", 'a', NULL, "decode whatever can be an instruction, even where it looks like data"},
     {"json", 0, NULL, "print a JSON object for each row, and no labels or source"},
-    INPUT_OPTIONS,
-    {0},
+    LAST_INPUT_OPTIONS,
 };
 
 const struct command disasm_command = {

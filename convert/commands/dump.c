@@ -49,8 +49,7 @@ static const struct command_option options[] = {
     {"only", 0, "PART,...", "show only these parts"},
     {"origins", 0, NULL, "also show where each entity's record stood"},
     {"records", 0, NULL, "list the native records field by field instead"},
-    INPUT_OPTIONS,
-    {0},
+    LAST_INPUT_OPTIONS,
 };
 
 const struct command dump_command = {

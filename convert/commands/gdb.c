@@ -212,8 +212,7 @@ static const struct command_option options[] = {
     SOURCE_OPTION,
     {"gdb", 0, "PROGRAM", "the gdb to run"},
     {"print-script", 0, NULL, "print the Python script, to load into your own gdb"},
-    INPUT_OPTIONS,
-    {0},
+    LAST_INPUT_OPTIONS,
 };
 
 const struct command gdb_command = {

@@ -203,8 +203,7 @@ static enum status run(const struct arguments *arguments)
 }
 
 static const struct command_option options[] = {
-    INPUT_OPTIONS,
-    {0},
+    LAST_INPUT_OPTIONS,
 };
 
 const struct command info_command = {

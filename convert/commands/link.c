@@ -155,8 +155,7 @@ static const struct command_option options[] = {
     {"map", 0, NULL, "print where each section and label went"},
     {"allow-unresolved", 0, NULL, "leave the fields of undefined symbols as assembled"},
     {"script", 0, "FILE", "place the sections by the binder operations in FILE"},
-    INPUT_OPTIONS,
-    {0},
+    LAST_INPUT_OPTIONS,
 };
 
 const struct command link_command = {

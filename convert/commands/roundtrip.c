@@ -125,8 +125,7 @@ static enum status run(const struct arguments *arguments)
 
 static const struct command_option options[] = {
     {"json", 0, NULL, "print a JSON object for each file, on one line"},
-    INPUT_OPTIONS,
-    {0},
+    LAST_INPUT_OPTIONS,
 };
 
 const struct command roundtrip_command = {

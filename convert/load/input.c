@@ -6,29 +6,23 @@
 
 #include <string.h>
 
-enum { LAST_SEGMENT_ZERO_WORD = 29 };
-
-// What follows the last `>` of a Multics path.
-static const char *entry_name(const char *name)
+// The member's name without its directories.
+static const char *entry_name(const struct member *member)
 {
-    const char *mark = strrchr(name, '>');
-    return mark ? mark + 1 : name;
+    const char *mark = member->separator ? strrchr(member->name, member->separator) : NULL;
+    return base_name(mark ? mark + 1 : member->name);
 }
 
-// The shell takes `>` for itself, so `/` may stand for it.
-static bool same_path(const char *given, const char *name)
+// The shell may take the separator for itself, as it does `>`, so `/` can stand for it.
+static bool path_ends_with(const struct member *member, const char *given)
 {
-    for (; *name; given++, name++)
-        if (*given != *name && !(*given == '/' && *name == '>'))
+    size_t length = strlen(member->name), tail = strlen(given);
+    if (tail > length || (tail < length && member->name[length - tail - 1] != member->separator))
+        return false;
+    for (const char *name = member->name + length - tail; *name; given++, name++)
+        if (*given != *name && !(*given == '/' && *name == member->separator))
             return false;
-    return !*given;
-}
-
-static bool path_ends_with(const char *name, const char *given)
-{
-    size_t length = strlen(name), tail = strlen(given);
-    return tail <= length && (tail == length || name[length - tail - 1] == '>') &&
-           same_path(given, name + length - tail);
+    return true;
 }
 
 // By its whole name, or else by as much of the end of its path as tells it from the others.
@@ -38,7 +32,7 @@ static const struct member *find_member(const struct listing *listing, const cha
     EACH (member, listing->members) {
         if (!strcmp(member->name, name))
             return member;
-        if (path_ends_with(member->name, name))
+        if (path_ends_with(member, name))
             *(found ? &rival : &found) = member;
     }
     if (rival)
@@ -75,11 +69,12 @@ struct member open_input(struct job *job, const char *path)
 struct input_options input_options(struct job *job, const struct arguments *arguments)
 {
     const char *name = option_value(arguments, "input-format");
-    struct input_options options = {
-        .format = name ? find_format(name) : NULL,
-        .read.bindinfo_word =
-            option_number(arguments, "bindinfo-word", 1, LAST_SEGMENT_ZERO_WORD, 0),
-    };
+    struct value *settings = NULL;
+#define TAKE_OPTION(name, key, least, most, help)                                                  \
+    if (option_value(arguments, name))                                                             \
+        set_number(job, &settings, key, option_number(arguments, name, least, most, 0));
+    READER_OPTIONS(TAKE_OPTION)
+    struct input_options options = {name ? find_format(name) : NULL, {settings}};
     if (name && !options.format)
         fail(job, "'%s' is no input format; 'objlift --help' lists them", name);
     return options;
@@ -106,11 +101,10 @@ struct input read_input(struct job *job, const struct member *file, const struct
     if (unwrapped->damage)
         fail(job, "%s", unwrapped->damage);
     const struct format *format = options->format ? options->format : choose_format(job, unwrapped);
-    const char *name = base_name(file->depth ? entry_name(file->name) : file->name);
     struct module *module = format->read(job, unwrapped->bytes, &options->read);
     check_module(module);
-    struct original original = {name, format->name, file->bytes,
-                                .bindinfo_word = options->read.bindinfo_word};
+    struct original original = {entry_name(file), format->name, file->bytes,
+                                .settings = options->read.settings};
     return (struct input){original, unwrapped->bytes, format, module};
 }
 

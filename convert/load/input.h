@@ -9,13 +9,13 @@
 #include "convert/formats.h"
 #include "readers/container/container.h"
 
-// The options of every command that reads objects.
+// These end the table of options of a command that reads objects.
 // clang-format off
-#define BINDINFO_OPTION \
-    {"bindinfo-word", 0, "N", "the word of an MCP Segment Zero that locates BindInfo"}
-#define INPUT_OPTIONS \
+#define AS_COMMAND_OPTION(name, key, least, most, help) {name, 0, "N", help},
+#define LAST_READER_OPTIONS READER_OPTIONS(AS_COMMAND_OPTION) {0}
+#define LAST_INPUT_OPTIONS \
     {"input-format", 'I', "FORMAT", "read the input as FORMAT, whatever it looks like"}, \
-    BINDINFO_OPTION
+    LAST_READER_OPTIONS
 // clang-format on
 
 struct input {

@@ -46,6 +46,16 @@ static void get_renamings(struct job *job, const struct value *facts, struct ori
     original->renaming_count = renamings.count;
 }
 
+static const struct value *get_settings(struct job *job, const struct value *facts)
+{
+    struct value *settings = NULL;
+#define TAKE_SETTING(name, key, least, most, help)                                                 \
+    if (get_value(facts, key))                                                                     \
+        set_number(job, &settings, key, get_difference(job, facts, key));
+    READER_OPTIONS(TAKE_SETTING)
+    return settings;
+}
+
 struct original embedded_original(struct job *job, struct bytes elf)
 {
     const struct elf_input *in = open_elf(job, elf);
@@ -61,7 +71,7 @@ struct original embedded_original(struct job *job, struct bytes elf)
         get_text(job, facts, "original", ""),
         get_text(job, facts, "format", NULL),
         decompress(job, stream, get_number(job, facts, "size", -1)),
-        .bindinfo_word = get_difference(job, facts, "bindinfo_word"),
+        .settings = get_settings(job, facts),
     };
     original.sha256 = sha256_text(job, original.bytes);
     if (!same_text(original.sha256, get_text(job, facts, "sha256", NULL)))
@@ -74,7 +84,7 @@ difference_list differences_from_original(struct job *job, struct bytes elf,
                                           const struct original *original)
 {
     struct input_options options = {original->format ? find_format(original->format) : NULL,
-                                    {original->bindinfo_word}};
+                                    {original->settings}};
     // The reader's warnings were given when the ELF was made.
     size_t warnings = job->warning_count;
     job->subject = "the embedded original";

@@ -7,9 +7,9 @@
 enum { DAMAGE_LIMIT = 100 };
 
 const struct container containers[] = {
-    {"tape", detect_tape, list_tape},
-    {"backup", detect_backup, list_backup},
-    {"archive", detect_archive, list_archive},
+    {"multics-tape", "tape", '>', detect_tape, list_tape},
+    {"multics-backup", "backup", '>', detect_backup, list_backup},
+    {"multics-archive", "archive", '>', detect_archive, list_archive},
     {0},
 };
 
@@ -117,7 +117,7 @@ static uint64_t count_directories(const struct listing *listing)
         for (; *rest && *rest == *before; rest++)
             before++;
         for (; *rest; rest++)
-            count += *rest == '>';
+            count += *rest == listing->separator;
         before = member->name;
     }
     return count;
@@ -151,7 +151,8 @@ struct listing list_members(struct job *job, const struct container *container,
                             const struct member *file)
 {
     unsigned depth = depth_inside(job, file);
-    struct listing listing = {.job = job, .title = container->name};
+    struct listing listing = {
+        .job = job, .title = container->title, .separator = container->separator};
     if (file->damage)
         note_damage(&listing, "%s", file->damage);
     if (!attempt(job, call_list, &(struct listing_call){container, &listing, file->bytes})) {
@@ -161,7 +162,9 @@ struct listing list_members(struct job *job, const struct container *container,
     }
     number_duplicates(&listing);
     share_allowance(&listing, file->allowance);
-    EACH (member, listing.members)
+    EACH (member, listing.members) {
         member->depth = depth;
+        member->separator = container->separator;
+    }
     return listing;
 }

@@ -24,6 +24,7 @@ enum {
 
 struct member {
     const char *name;   // no other member of its container has it
+    char separator;     // its container's, or 0
     const char *date;   // ISO 8601, or NULL
     int64_t bit_count;  // as its container gives it
     struct bytes bytes; // as a host file would hold it
@@ -35,14 +36,17 @@ struct member {
 struct listing {
     struct job *job;
     const char *title; // what the container turned out to be
-    bool has_paths;    // its members' names are Multics paths, with `>` after each directory
+    char separator;    // its row's
+    bool has_paths;    // its members lie in directories, which become folders in a bag
     LIST(const char *) remarks;
     LIST(struct member *) members;
     LIST(const char *) damage; // where members may have been lost, and why
 };
 
 struct container {
-    const char *name;
+    const char *name;  // as the catalogue gives it
+    const char *title; // unless its listing finds a better one
+    char separator;    // follows each directory in a member's name
     bool (*detect)(struct bytes file);
     // Notes damage and goes on where it can. If it fails, the members so far still count.
     void (*list)(struct listing *listing, struct bytes file);

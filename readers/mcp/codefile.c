@@ -1,5 +1,6 @@
 // The two entry points: a whole codefile, and a bare program description.
 #include "formats/mcp/host.h"
+#include "readers/mcp/options.h"
 #include "readers/mcp/reader.h"
 #include "readers/readers.h"
 
@@ -182,7 +183,8 @@ struct module *read_mcp(struct job *job, struct bytes file, const struct read_op
     r.bind_only = unpack_execute_info(segment_zero_word(&r, S0_EXECUTE_INFO)).not_program;
     mcp_read_dictionary(&r, unpack_locator(segment_zero_word(&r, S0_D1_DESC)));
     mcp_read_entry_point(&r, segment_zero_word(&r, S0_ENTRY_POINT));
-    mcp_read_segment_zero(&r, read_bindinfo_of_codefile(&r, options ? options->bindinfo_word : 0));
+    int64_t word = get_number(job, options ? options->settings : NULL, BINDINFO_WORD, 0);
+    mcp_read_segment_zero(&r, read_bindinfo_of_codefile(&r, word));
     mcp_lift_dictionary(&r);
     mcp_finish_references(&r);
     mcp_give_addresses(r.module);

@@ -48,12 +48,12 @@ def container_seeds(target: str) -> Iterator[bytes]:
     archive = containers.archive([("a", text), ("a", []), ("inner", inner), ("zipped", zipped)])
     dump = containers.backup([(">top", None), (">top>text", text), (">top>archive", archive)])
     seeds = {
-        "archive": [encode(archive) for encode in (containers.packed, containers.sixteen_bit,
-                                                   containers.eight_bit, containers.octal)],
-        "backup": [containers.packed(dump)],
+        "multics-archive": [encode(archive) for encode in (
+            containers.packed, containers.sixteen_bit, containers.eight_bit, containers.octal)],
+        "multics-backup": [containers.packed(dump)],
         # A change to a summed record mostly spoils its sum, and short records change more often.
-        "tape": [containers.tape(data, summed, room) for data in (archive, dump)
-                 for summed in (True, False) for room in (32, 1024)],
+        "multics-tape": [containers.tape(data, summed, room) for data in (archive, dump)
+                         for summed in (True, False) for room in (32, 1024)],
     }
     yield from seeds.get(target, [])
     if target == "gzip":

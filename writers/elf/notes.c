@@ -98,7 +98,8 @@ static struct value *embed_original(struct elf_writer *w, const struct original 
     set_text(w->job, &facts, "sha256",
              original->sha256 ? original->sha256 : sha256_text(w->job, original->bytes));
     set_number(w->job, &facts, "stream_crc32", libdeflate_crc32(0, stream.data, stream.size));
-    set_unusual(w->job, &facts, "bindinfo_word", original->bindinfo_word, 0);
+    EACH_ITEM (setting, original->settings)
+        set_number(w->job, &facts, setting->key, setting->number);
     struct value *renamed = NULL;
     for (size_t i = 0; i < original->renaming_count; i++) {
         struct value *pair = NULL;
