@@ -3,6 +3,7 @@
 #include "convert/bag/bag.h"
 #include "convert/load/input.h"
 #include "ir/support/text.h"
+#include "writers/json/text.h"
 
 #include <jansson.h>
 #include <string.h>
@@ -11,38 +12,27 @@ const char *const outcome_names[OUTCOME_COUNT] = {
     "converted", "unpacked", "kept", "damaged", "failed", "skipped", "unreadable",
 };
 
-static void release(void *value)
+// A host's file name need not be UTF-8, but JSON must. NULL gives null.
+static struct value *text_value(struct job *job, const char *text)
 {
-    json_decref(value);
+    return value_of_text(job, text && !is_utf8(text) ? printable(job, text) : text);
 }
 
-// A host's file name need not be UTF-8, but JSON must.
-static json_t *text_value(struct job *job, const char *text)
+static void put_text(struct job *job, struct value **record, const char *key, const char *text)
 {
-    json_t *value = json_string(text);
-    return value ? value : json_string(printable(job, text));
+    set_value(job, record, key, text_value(job, text));
 }
 
-static void put_text(struct job *job, json_t *record, const char *key, const char *text)
+static void put_texts(struct job *job, struct value **record, const char *key,
+                      const char *const *texts, size_t count)
 {
-    json_object_set_new(record, key, text ? text_value(job, text) : json_null());
-}
-
-static json_t *put_new(json_t *record, const char *key, json_t *value)
-{
-    json_object_set_new(record, key, value);
-    return value;
-}
-
-static void put_texts(struct job *job, json_t *record, const char *key, const char *const *texts,
-                      size_t count)
-{
-    json_t *list = count ? put_new(record, key, json_array()) : NULL;
+    struct value *list = NULL;
     for (size_t i = 0; i < count; i++)
-        json_array_append_new(list, text_value(job, texts[i]));
+        value_append(job, &list, text_value(job, texts[i]));
+    set_value(job, record, key, list);
 }
 
-static void put_description(struct job *job, json_t *line, const struct entry *entry)
+static void put_description(struct job *job, struct value **line, const struct entry *entry)
 {
     static const struct module no_module;
     const struct module *module = entry->module ? entry->module : &no_module;
@@ -51,47 +41,41 @@ static void put_description(struct job *job, json_t *line, const struct entry *e
     put_text(job, line, "name", module->name);
     put_text(job, line, "translator", made->translator);
     put_text(job, line, "version", made->version);
-    json_t *dates = put_new(line, "dates", json_object());
+    struct value *dates = value_new(job, VALUE_RECORD), *entries = value_new(job, VALUE_LIST);
     if (made->date)
-        put_text(job, dates, "translated", made->date);
+        put_text(job, &dates, "translated", made->date);
     if (entry->member && entry->member->date)
-        put_text(job, dates, "modified", entry->member->date);
-    json_t *entries = put_new(line, "entries", json_array());
+        put_text(job, &dates, "modified", entry->member->date);
+    set_value(job, line, "dates", dates);
     EACH (symbol, module->symbols)
         if (is_entry(symbol) && symbol->name)
-            json_array_append_new(entries, text_value(job, symbol->name));
-}
-
-static int add_to_buffer(const char *text, size_t size, void *buffer)
-{
-    buffer_add(buffer, text, size);
-    return 0;
+            value_append(job, &entries, text_value(job, symbol->name));
+    set_value(job, line, "entries", entries);
 }
 
 const char *catalogue_line(struct job *job, const struct entry *entry)
 {
-    json_t *line = json_object();
-    job_defer(job, release, line);
-    put_text(job, line, "source", entry->source);
-    put_text(job, line, "outcome", outcome_names[entry->outcome]);
-    put_text(job, line, "reason", entry->reason);
-    put_text(job, line, "path", entry->path);
-    put_text(job, line, "digest", entry->path ? entry->fixity.digest : NULL);
-    put_new(line, "size", entry->path ? json_integer(entry->fixity.size) : json_null());
+    struct value *line = NULL;
+    put_text(job, &line, "source", entry->source);
+    put_text(job, &line, "outcome", outcome_names[entry->outcome]);
+    put_text(job, &line, "reason", entry->reason);
+    put_text(job, &line, "path", entry->path);
+    put_text(job, &line, "digest", entry->path ? entry->fixity.digest : NULL);
+    set_value(job, &line, "size",
+              entry->path ? value_of_number(job, entry->fixity.size) : text_value(job, NULL));
     if (entry->member)
-        put_new(line, "bit_count", json_integer(entry->member->bit_count));
-    put_description(job, line, entry);
+        set_number(job, &line, "bit_count", entry->member->bit_count);
+    put_description(job, &line, entry);
     const struct listing *listing = entry->listing;
     if (listing) {
-        put_new(line, "members", json_integer(listing->members.count));
-        put_texts(job, line, "remarks", listing->remarks.items, listing->remarks.count);
-        put_texts(job, line, "damage", listing->damage.items, listing->damage.count);
+        set_number(job, &line, "members", listing->members.count);
+        put_texts(job, &line, "remarks", listing->remarks.items, listing->remarks.count);
+        put_texts(job, &line, "damage", listing->damage.items, listing->damage.count);
     }
     if (entry->reader)
-        put_texts(job, line, "warnings", entry->reader->warnings, entry->reader->warning_count);
+        put_texts(job, &line, "warnings", entry->reader->warnings, entry->reader->warning_count);
     struct buffer text = {.job = job};
-    if (json_dump_callback(line, add_to_buffer, &text, JSON_COMPACT) != 0)
-        fail(job, "out of memory");
+    add_compact_json(&text, line);
     return buffer_text(&text);
 }
 

@@ -1,5 +1,5 @@
 // objlift archive: folders and containers into a bag. This file has the command and what the user
-// sees of it; archive_walk.c shares out the work, and archive_item.c does it.
+// sees of it; bag/walk.c shares out the work, and bag/item.c does it.
 #include "convert/bag/check.h"
 #include "convert/bag/item.h"
 #include "convert/host/files.h"

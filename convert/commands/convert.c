@@ -16,14 +16,6 @@ enum { LOSSES_SHOWN = 10 };
 
 typedef LIST(struct renaming) renaming_list;
 
-static bool is_utf8(struct job *job, const char *text)
-{
-    struct buffer recoded = {.job = job};
-    for (const char *rest = text; *rest;)
-        add_character(&recoded, next_character(&rest));
-    return !strcmp(buffer_text(&recoded), text);
-}
-
 static renaming_list given_renamings(struct job *job, const struct arguments *arguments)
 {
     renaming_list renamings = {0};
@@ -33,7 +25,7 @@ static renaming_list given_renamings(struct job *job, const struct arguments *ar
         const char *text = given->value, *mark = strchr(text, '=');
         if (!mark || mark == text || !mark[1])
             fail(job, "--redefine-sym takes OLD=NEW, not '%s'", text);
-        if (!is_utf8(job, text))
+        if (!is_utf8(text))
             fail(job, "--redefine-sym takes names in UTF-8, not '%s'", text);
         APPEND(job, renamings, {copy_text(job, text, mark - text), mark + 1});
     }

@@ -14,7 +14,7 @@ struct link {
     unsatisfied_list waived; // under --allow-unresolved
 };
 
-// link.c
+// decks.c
 
 // Returns the binder's code. Warnings are printed under the file's name, and an error is left
 // in job->error.
@@ -26,10 +26,10 @@ void ingest_operands(struct link *link);
 // make_loadable, with regard to --allow-unresolved. Adds to `report`.
 int load_list(struct link *link, struct block *block, unsatisfied_list *report);
 
-// link_script.c
+// script.c
 struct address_space run_script(struct link *link, const char *path);
 
-// link_report.c
+// report.c
 
 // Prints a line for each thing lacking, with all that use it. Returns how many there are.
 size_t print_unsatisfied(const struct link *link, const unsatisfied_list *report, bool as_warnings);

@@ -1,4 +1,4 @@
-// The uses of identifiers, and their usual fields and literals: see usual.h.
+// The uses of identifiers, and their usual fields and literals: see defaults.h.
 #include "formats/mesa/defaults.h"
 
 #include "ir/support/text.h"

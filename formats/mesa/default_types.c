@@ -1,4 +1,4 @@
-// The usual records for types: see usual.h.
+// The usual records for types: see defaults.h.
 #include "formats/mesa/defaults.h"
 
 #include <inttypes.h>

@@ -1,4 +1,5 @@
-// The usual headers and bodies, and the hash of a name.
+// The default fields of a symbol segment's header and of its body records, and the hash of a name.
+// defaults.h says how defaults are used.
 #include "formats/mesa/defaults.h"
 
 #include <zlib.h>

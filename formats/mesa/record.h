@@ -162,7 +162,7 @@ struct mob_record {
     unsigned uses;              // how many indexes lead here
     unsigned type_uses;         // how many of those are neutral
     struct value *attributes, *origin;
-    struct mob_declaration *declaration; // of an identifier: see usual.h
+    struct mob_declaration *declaration; // of an identifier: see defaults.h
     void *note;                          // the reader's or writer's own
 };
 

@@ -1,5 +1,6 @@
-// An oddity is a field that holds something other than what the writer would work out for it: a
-// pointer left dangling by the binder, padding that is not zero, one translator's own habit.
+// Keeps the fields of a record that hold something other than what the writer would work out: a
+// pointer left dangling by the binder, padding that is not zero, one translator's own habit. Such
+// a field is called an oddity.
 //
 // The reader notes it in an origin, under the field's name, together with the usual value:
 //

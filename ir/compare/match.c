@@ -29,14 +29,6 @@ static uint64_t mix(uint64_t hash, uint64_t more)
     return hash ^ hash >> 29;
 }
 
-static uint64_t hash_text(const char *text)
-{
-    uint64_t hash = 0;
-    for (; text && *text; text++)
-        hash = mix(hash, (uint8_t)*text);
-    return hash;
-}
-
 // By its partner's name, so that renaming it does not disturb what refers to it.
 static uint64_t hash_reference(const struct hasher *h, const struct schema *schema,
                                const void *entity)

@@ -10,10 +10,10 @@ struct map_slot {
     bool used;
 };
 
-static uint64_t hash_text(const char *text)
+uint64_t hash_text(const char *text)
 {
     uint64_t hash = 0xcbf29ce484222325; // FNV-1a
-    for (; *text; text++)
+    for (; text && *text; text++)
         hash = (hash ^ (uint8_t)*text) * 0x100000001b3;
     return hash;
 }

@@ -22,4 +22,7 @@ void map_set_number(struct map *map, uint64_t key, void *value);
 void *map_find_pointer(const struct map *map, const void *key);
 void map_set_pointer(struct map *map, const void *key, void *value);
 
+// NULL has the hash of the empty text.
+uint64_t hash_text(const char *text);
+
 #endif

@@ -37,6 +37,14 @@ uint32_t next_character(const char **text)
     return code == SYMBOL_FOR_NUL ? 0 : code;
 }
 
+bool is_utf8(const char *text)
+{
+    for (const char *start = text; *text; start = text)
+        if (next_character(&text) == REPLACEMENT && text == start + 1)
+            return false;
+    return true;
+}
+
 static bool is_control(uint32_t code)
 {
     return code < 0x20 || (code >= 0x7f && code < 0xa0);

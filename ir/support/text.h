@@ -11,6 +11,8 @@ void add_character(struct buffer *text, uint32_t code);
 // UTF-8 is taken alone, and gives U+FFFD.
 uint32_t next_character(const char **text);
 
+bool is_utf8(const char *text);
+
 // The text with control characters and broken UTF-8 written as \ooo. NULL gives "".
 const char *printable(struct job *job, const char *text) FRESH;
 

@@ -67,7 +67,7 @@ static inline void *mob_made_up(const void *record)
     return ((const struct mob_record *)record)->space->header;
 }
 
-// records.c. Places and sizes count bytes.
+// mob/records.c. Places and sizes count bytes.
 void *mob_read_record(struct mob_reader *reader, struct mob_space *space,
                       const struct cursor *cursor, int64_t at, const struct mob_layout *layout);
 struct cursor mob_table_window(struct mob_reader *reader, const struct cursor *cursor, int64_t at,
@@ -87,21 +87,21 @@ struct value *mob_keep_place(struct mob_record *header, const char *key, int64_t
 _Noreturn void mob_fail(const struct mob_reader *reader, const void *record, const char *format,
                         ...) PRINTF(3, 4);
 
-// names.c
+// mob/names.c
 void mob_read_strings(struct mob_reader *reader, const struct cursor *cursor);
 void mob_read_names(struct mob_reader *reader, struct mob_space *space,
                     const struct cursor *cursor);
 void mob_keep_names(struct mob_reader *reader, struct mob_space *space);
 void mob_keep_name_place(struct mob_record *record, const char *key, const struct mob_record *name);
 
-// segment.c
+// mob/segment.c
 void mob_read_segment(struct mob_reader *reader, struct mob_segment *segment);
 
-// runtime.c
+// mob/runtime.c
 void mob_read_runtime(struct mob_reader *reader, const struct cursor *cursor);
 void mob_lift_runtime(struct mob_reader *reader);
 
-// facts.c
+// attributes.c
 void *mob_usual(const void *record) FRESH;
 void mob_keep(struct mob_reader *reader, void *any, void *usual);
 void mob_keep_class(void *any, const struct mob_layout *usual);

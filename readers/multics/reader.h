@@ -1,4 +1,4 @@
-// The state that the parts of the Multics reader share. object.c calls them in the order below.
+// The state that the parts of the Multics reader share. read.c calls them in the order below.
 //
 // Places here count words, as the format's own pointers do, from the start of the window that
 // they are used with. Each entity's origin keeps the places of its records under keys that the

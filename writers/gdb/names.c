@@ -1,4 +1,5 @@
-// Expressions and tags refer to variables by name, so they change along with them.
+// Makes every name in a model safe to print, for gdb. Expressions and tags refer to variables by
+// name, so they change along with them.
 #include "ir/schema.h"
 #include "ir/support/text.h"
 #include "writers/gdb/gdb.h"

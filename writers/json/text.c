@@ -59,12 +59,14 @@ void add_json_number(struct buffer *out, int64_t number)
     buffer_add(out, start, end - start);
 }
 
-void add_json_value(struct buffer *out, const struct value *value)
+static void add_value(struct buffer *out, const struct value *value, bool spaced)
 {
     if (value->kind == VALUE_FLAG) {
         buffer_add_text(out, value->number ? "true" : "false");
     } else if (value->kind == VALUE_NUMBER) {
         add_json_number(out, value->number);
+    } else if (value->kind == VALUE_TEXT && !value->text) {
+        buffer_add_text(out, "null");
     } else if (value->kind == VALUE_TEXT) {
         add_json_string(out, value->text);
     } else {
@@ -73,11 +75,21 @@ void add_json_value(struct buffer *out, const struct value *value)
         EACH_ITEM (item, value) {
             if (record) {
                 add_json_string(out, item->key);
-                buffer_add_text(out, ": ");
+                buffer_add_text(out, spaced ? ": " : ":");
             }
-            add_json_value(out, item);
-            buffer_add_text(out, item->next ? ", " : "");
+            add_value(out, item, spaced);
+            buffer_add_text(out, !item->next ? "" : spaced ? ", " : ",");
         }
         buffer_add_text(out, record ? "}" : "]");
     }
+}
+
+void add_json_value(struct buffer *out, const struct value *value)
+{
+    add_value(out, value, true);
+}
+
+void add_compact_json(struct buffer *out, const struct value *value)
+{
+    add_value(out, value, false);
 }

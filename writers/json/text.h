@@ -13,4 +13,7 @@ void add_json_number(struct buffer *out, int64_t number);
 // On one line.
 void add_json_value(struct buffer *out, const struct value *value);
 
+// The same without spaces. In both, a value whose text is NULL is null.
+void add_compact_json(struct buffer *out, const struct value *value);
+
 #endif

@@ -162,7 +162,7 @@ void mcp_gather_references(struct mcp_writer *w);
 struct image mcp_references_of(struct mcp_writer *w, const struct value *record);
 
 // Appends the list of relocations that lead to the variable's name but have no list of their
-// own. For no variable, that of those which lead to no symbol.
+// own. If `variable` is NULL, appends the list of those relocations that have no symbol at all.
 void mcp_lower_new_references(struct mcp_writer *w, const struct variable *variable,
                               entry_list *entries);
 void mcp_check_references(const struct mcp_writer *w);

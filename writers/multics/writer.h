@@ -1,5 +1,5 @@
 // The state that the parts of the Multics writer share. They mirror those of the reader, and
-// object.c calls them once in each pass: see area.h.
+// write.c calls them once in each pass: see area.h.
 #ifndef WRITERS_MULTICS_WRITER_H
 #define WRITERS_MULTICS_WRITER_H
 

@@ -138,7 +138,7 @@ MOB_LAYOUT(simple_context, "context", 96, MOB_SIMPLE_CONTEXT, .class = "simple")
 MOB_RECORD(included_context, "context", 192, MOB_INCLUDED_CONTEXT, .class = "included")
 MOB_RECORD(imported_context, "context", 96, MOB_IMPORTED_CONTEXT, .class = "imported")
 
-// Identifiers. What `info` and `value` hold depends on the identifier's use: see usual.h. With
+// Identifiers. What `info` and `value` hold depends on the identifier's use: see defaults.h. With
 // no word after it, `chain_bit` says that the context goes on in the adjacent record. With one, it
 // says that the word is a base and the context ends, rather than the next identifier.
 

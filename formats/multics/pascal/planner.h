@@ -1,5 +1,5 @@
-// What the parts of the planner share. pascal_plan.c has the blocks and their lists,
-// pascal_plan_data.c the variables, constants and encoded values, and pascal_plan_types.c the rest.
+// What the parts of the planner share. plan.c has the blocks and their lists,
+// plan_data.c the variables, constants and encoded values, and plan_types.c the rest.
 #ifndef FORMATS_MULTICS_PASCAL_PLANNER_H
 #define FORMATS_MULTICS_PASCAL_PLANNER_H
 

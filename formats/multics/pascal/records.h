@@ -1,6 +1,6 @@
 // Pascal's symbol nodes: MTB 632, "Pascal Symbol Tables", as pascal_symbol_node.incl.pl1 and
 // pascal_ref_info.incl.pl1 amend it. A node is a header and then those items that the header's
-// flags ask for, in the order below. Pointers are as in tree_records.h.
+// flags ask for, in the order below. Pointers are as in tree/records.h.
 #ifndef FORMATS_MULTICS_PASCAL_RECORDS_H
 #define FORMATS_MULTICS_PASCAL_RECORDS_H
 

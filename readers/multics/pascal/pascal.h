@@ -1,7 +1,7 @@
-// Reading Pascal's symbol nodes, which form a graph. tree.c first notes every block's list. Then
-// pascal_data.c reads the variables and pascal_types.c the types that they lead to, from a queue,
-// so that a long chain of types needs no stack. What depends on the whole graph comes last: sizes,
-// constants, and the words whose extent no node gives. pascal_tree.c puts the steps in order.
+// Reading Pascal's symbol nodes, which form a graph. tree/tree.c first notes every block's list.
+// Then data.c reads the variables and types.c the types that they lead to, from a queue, so that a
+// long chain of types needs no stack. What depends on the whole graph comes last: sizes, constants,
+// and the words whose extent no node gives. this folder's tree.c puts the steps in order.
 #ifndef READERS_MULTICS_PASCAL_PASCAL_H
 #define READERS_MULTICS_PASCAL_PASCAL_H
 

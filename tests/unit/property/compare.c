@@ -23,7 +23,10 @@ struct survey {
 static struct module *generate(struct job *job, uint64_t seed)
 {
 
-    return generate_neutral(&(struct random){job, seed}, machines[seed % 4]);
+    size_t count = 1;
+    while (machines[count])
+        count++;
+    return generate_neutral(&(struct random){job, seed}, machines[seed % count]);
 }
 
 // Layout, and what cannot be changed blindly without making the model unsound.

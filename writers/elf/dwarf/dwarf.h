@@ -237,7 +237,7 @@ struct die *named_type(struct unit_writer *u, const struct type *type);
 // An artificial typedef that gdb does not list.
 struct die *add_hidden_name(struct unit_writer *u, const char *name, struct die *type) FRESH;
 
-// printer_facts.c
+// raw_type_label.c
 
 const char *printer_facts(struct unit_writer *u, const struct shape *shape, int64_t bit) FRESH;
 

@@ -1,5 +1,5 @@
 // Writing one unit's symbol tree. tree.c has the blocks and the tokens, symbol_node.c PL/I's
-// symbols and pascal_nodes.c Pascal's. The tree is planned once. In each pass its nodes are then
+// symbols and pascal/nodes.c Pascal's. The tree is planned once. In each pass its nodes are then
 // located, threaded and written.
 #ifndef WRITERS_MULTICS_TREE_TREE_H
 #define WRITERS_MULTICS_TREE_TREE_H
