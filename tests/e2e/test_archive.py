@@ -346,7 +346,8 @@ def test_the_whole_corpus_goes_into_one_bag_and_comes_back(bag):
         original = restored(bag / lines[row["file"]]["path"])
         assert hashlib.sha256(original).hexdigest() == row["sha256"]
     damaged = {name: line["reason"] for name, line in lines.items() if line["outcome"] == "damaged"}
-    assert sorted(damaged) == ["refused/bound_calc_.8bit", "refused/database.obj"]
+    assert sorted(damaged) == [
+        "multics-old/free_.9", "refused/bound_calc_.8bit", "refused/database.obj"]
     assert "ninth bit" in damaged["refused/bound_calc_.8bit"]
     assert "card 31" in damaged["refused/database.obj"]
     assert lines["tapes/foo.tap.gz"]["members"] == 1
