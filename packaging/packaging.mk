@@ -26,11 +26,11 @@ commands-page: $(BUILD)/objlift
 		printf '\n## %s\n\n```\n%s\n```\n' $$command "$$($< $$command --help)"; \
 	done >> docs/commands.md
 
-install: $(BUILD)/objlift $(BUILD)/objlift.1
+install: $(BUILD)/objlift $(BUILD)/objlift.1 $(BUILD)/objlift_gdb.py
 	$(INSTALL) -D -m 755 $(BUILD)/objlift $(INSTALLED_COMMAND)
 	$(INSTALL) -D -m 644 $(BUILD)/objlift.1 $(INSTALLED_PAGE)
 	$(INSTALL) -D -m 644 packaging/completion.bash $(INSTALLED_COMPLETION)
-	$(INSTALL) -D -m 644 -t $(INSTALLED_DATA) $(GDB_SCRIPT)
+	$(INSTALL) -D -m 644 -t $(INSTALLED_DATA) $(BUILD)/objlift_gdb.py
 	for page in $(wildcard *.md docs/*.md); do \
 		$(INSTALL) -D -m 644 $$page $(INSTALLED_MANUAL)/$$page || exit; \
 	done

@@ -178,7 +178,7 @@ static enum status debug_file(struct job *job, const struct arguments *arguments
     const char *fixed[] = {
         gdb,    "-q",
         "-iex", "set auto-load off",
-        "-ix",  add_to_workspace(workspace, "objlift_gdb.py", gdb_script()),
+        "-ix",  add_to_workspace(workspace, "objlift_gdb.py", gdb_script(job)),
         "-se",  add_to_workspace(workspace, elf_name(job, input.original.name), elf),
     };
     LIST(const char *) words = {0};
@@ -197,7 +197,7 @@ static enum status debug_file(struct job *job, const struct arguments *arguments
 static enum status run(const struct arguments *arguments)
 {
     if (option_value(arguments, "print-script")) {
-        write_file(arguments->job, "-", gdb_script());
+        write_file(arguments->job, "-", gdb_script(arguments->job));
         return STATUS_OK;
     }
     if (!arguments->operands.count)

@@ -109,18 +109,22 @@ enum tag { TAG_CODE = 3, TAG_DESCRIPTOR = 5, TAG_PCW = 7, TAG_LIMIT = 16 };
     F(word, 16, WORD_BITS, UNSIGNED)
 RECORD(dictionary_entry, "segment dictionary entry", 64, DICTIONARY_ENTRY)
 
-#define DATA_DESCRIPTOR(F)                                                                         \
+#define DESCRIPTOR_HEAD(F)                                                                         \
     F(present, BIT(47), 1, UNSIGNED)                                                               \
     F(copy, BIT(46), 1, UNSIGNED)                                                                  \
     F(indexed, BIT(45), 1, UNSIGNED)                                                               \
     F(paged, BIT(44), 1, UNSIGNED)                                                                 \
     F(read_only, BIT(43), 1, UNSIGNED)                                                             \
     F(element_size, BIT(42), 3, UNSIGNED)                                                          \
-    F(length, BIT(39), 20, UNSIGNED)                                                               \
+    F(length, BIT(39), 20, UNSIGNED)
+#define DESCRIPTOR_VALUE(F) DESCRIPTOR_HEAD(F) F(address, BIT(19), 20, UNSIGNED) // in memory
+#define DATA_DESCRIPTOR(F)                                                                         \
+    DESCRIPTOR_HEAD(F)                                                                             \
     F(spare, BIT(19), 1, UNSIGNED)                                                                 \
     F(in_codefile, BIT(18), 1, UNSIGNED)                                                           \
     F(sector, BIT(17), 18, UNSIGNED)
 RECORD(data_descriptor, "data descriptor", WORD_BITS, DATA_DESCRIPTOR)
+RECORD(descriptor_value, "data descriptor", WORD_BITS, DESCRIPTOR_VALUE)
 
 enum element_size { DOUBLE_SIZE = 1, EIGHT_BIT_SIZE = 4, INTRINSIC_SIZE = 7 };
 

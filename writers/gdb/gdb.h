@@ -5,7 +5,7 @@
 #include "ir/model.h"
 
 // The text of objlift_gdb.py.
-struct bytes gdb_script(void);
+struct bytes gdb_script(struct job *job);
 
 // gdb prints names as they are. This changes every one in the model as printable() would.
 void make_names_printable(struct module *module);

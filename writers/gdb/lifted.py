@@ -1,0 +1,78 @@
+"""The ELF file that gdb has open, and the rows that `objlift disasm --json` gives for it."""
+from __future__ import annotations
+
+import json
+import os
+import re
+import struct
+import subprocess
+from typing import Any, Iterator
+
+import gdb
+
+from .datum import MACHINES, Machine, NEWER
+from .strings import harmless
+
+
+class LiftedFile:
+    """An ELF file that objlift wrote."""
+
+    def __init__(self, path: str, machine: Machine, linked: bool) -> None:
+        self.path, self.machine, self.linked = path, machine, linked
+        self.listed: dict[int, dict[str, Any]] | None = None
+
+    def rows(self) -> dict[int, dict[str, Any]]:
+        """Those of `objlift disasm`, by their address in gdb."""
+        if self.listed is None:
+            self.listed = {row["address"] * self.machine.octets: row for row in self.disassemble()}
+        return self.listed
+
+    def disassemble(self) -> Iterator[dict[str, Any]]:
+        command = [os.environ.get("OBJLIFT") or "objlift", "disasm", "--json", "--", self.path]
+        try:
+            done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+        except OSError as error:
+            gdb.write(f"warning: cannot run objlift ({error.strerror}), so code shows as words; "
+                      "put it on PATH, or its path in $OBJLIFT\n", gdb.STDERR)
+            return iter(())
+        for line in done.stderr.decode(errors="replace").splitlines():
+            gdb.write(harmless(line.replace(f"{self.path}: ", "")) + "\n", gdb.STDERR)
+        return map(json.loads, done.stdout.splitlines())
+
+
+def identify(path: str) -> LiftedFile | None:
+    """Find objlift's note, which names the machine, through the section headers."""
+    executable, note = 2, 7
+    with open(path, "rb") as file:
+        def read(at: int, size: int) -> bytes:
+            return os.pread(file.fileno(), size, at)
+
+        header = read(0, 64)
+        if header[:4] != b"\x7fELF" or header[5] != 2:  # all of ours are big-endian
+            return None
+        layouts = (">16xH14xI10xHH", ">4xI8xII") if header[4] == 1 else \
+            (">16xH22xQ10xHH", ">4xI16xQQ")
+        kind, table, entry_size, count = struct.unpack_from(layouts[0], header)
+        # With very many sections, the first header holds their number.
+        count = count or struct.unpack_from(layouts[1], read(table, entry_size))[2]
+        for at in range(table, table + count * entry_size, entry_size):
+            section_type, start, size = struct.unpack_from(layouts[1], read(at, entry_size))
+            text = read(start, min(size, 1 << 20)) if section_type == note else b""
+            found = re.search(rb'\0machine: "(\w+)"\0', text) if b"objlift" in text else None
+            if found and found[1].decode() in MACHINES:
+                return LiftedFile(path, MACHINES[found[1].decode()], kind == executable)
+    return None
+
+
+FILES: dict[str, LiftedFile | None] = {}
+
+
+def lifted_file() -> LiftedFile | None:
+    """The file that gdb has open, if objlift wrote it."""
+    path = NEWER.current_progspace().filename
+    if path and path not in FILES:
+        try:
+            FILES[path] = identify(path)
+        except (OSError, ValueError, IndexError, struct.error):
+            FILES[path] = None
+    return FILES.get(path or "")
