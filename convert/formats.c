@@ -1,20 +1,24 @@
 #include "convert/formats.h"
 
+#include "ir/check.h"
+
 #include <string.h>
 
 // Formats with a sure mark come first, and those known only by their shape last.
 const struct format formats[] = {
     {"elf", "objlift ELF file", ".elf", NULL, detect_elf, read_elf, write_elf},
     {"json", "objlift JSON model", ".json", NULL, detect_json, read_json, write_json},
-    {"mob", "Cedar Mob", ".mob", &cedar_machine, detect_mob, read_mob, write_mob},
+    {"mob", "Cedar Mob", ".mob", &cedar_machine, detect_mob, read_mob, write_mob, mesa_key_kinds},
     {"multics", "Multics object segment", ".multics", &multics_machine, detect_multics,
-     read_multics, write_multics},
-    {"deck", "S/370 object deck", ".obj", &s370_machine, detect_deck, read_deck, write_deck},
-    {"mcp", "Unisys MCP codefile", ".code", &mcp_machine, detect_mcp, read_mcp, write_mcp},
+     read_multics, write_multics, multics_key_kinds},
+    {"deck", "S/370 object deck", ".obj", &s370_machine, detect_deck, read_deck, write_deck,
+     deck_key_kinds},
+    {"mcp", "Unisys MCP codefile", ".code", &mcp_machine, detect_mcp, read_mcp, write_mcp,
+     mcp_key_kinds},
     {"bindinfo", "Unisys MCP BindInfo", ".bindinfo", &mcp_machine, detect_bindinfo, read_bindinfo,
-     write_bindinfo},
+     write_bindinfo, mcp_key_kinds},
     {"multics-1966", "Multics segment symbol table of 1966", ".symbol", &multics_machine,
-     detect_multics_1966, read_multics_1966, write_multics_1966},
+     detect_multics_1966, read_multics_1966, write_multics_1966, multics_1966_key_kinds},
     {0},
 };
 
@@ -32,4 +36,24 @@ const struct format *detect_format(struct bytes file)
         if (format->detect(file))
             return format;
     return NULL;
+}
+
+void apply_machine_keys(struct module *module, bool strict)
+{
+    key_kinds *keys[COUNT(formats)];
+    size_t count = 0;
+    for (const struct format *format = formats; format->name; format++)
+        if (format->machine == module->machine)
+            keys[count++] = format->keys;
+    apply_keys(module, keys, count, strict);
+}
+
+struct module *read_as(struct job *job, const struct format *format, struct bytes file,
+                       const struct read_options *options)
+{
+    struct module *module = format->read(job, file, options);
+    check_module(module);
+    if (!format->machine)
+        apply_machine_keys(module, format->read == read_json);
+    return module;
 }

@@ -2,6 +2,7 @@
 #ifndef CONVERT_FORMATS_H
 #define CONVERT_FORMATS_H
 
+#include "formats/keys.h"
 #include "readers/mcp/options.h"
 #include "readers/readers.h"
 #include "writers/writers.h"
@@ -14,6 +15,7 @@ struct format {
     detector *detect;
     reader *read;
     writer *write;
+    key_kinds *keys; // of a native format
 };
 
 // The options that single readers declare, each as OPTION(name, key, least, most, help). One takes
@@ -26,5 +28,12 @@ extern const struct format formats[];
 // These give NULL if there is none.
 const struct format *find_format(const char *name);
 const struct format *detect_format(struct bytes file);
+
+// apply_keys, with the keys of all formats for the module's machine.
+void apply_machine_keys(struct module *module, bool strict);
+
+// Reads a model and checks it.
+struct module *read_as(struct job *job, const struct format *format, struct bytes file,
+                       const struct read_options *options);
 
 #endif

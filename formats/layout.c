@@ -73,3 +73,12 @@ uint64_t layout_pack(const struct layout *layout, struct job *job, const void *v
         packed |= narrow(layout, job, i, values) << shift(layout, &layout->fields[i]);
     return packed;
 }
+
+bool has_field(const struct layout *const *layouts, const char *name)
+{
+    for (; *layouts; layouts++)
+        for (size_t i = 0; i < (*layouts)->field_count; i++)
+            if (same_text((*layouts)->fields[i].name, name))
+                return true;
+    return false;
+}

@@ -46,6 +46,9 @@ void layout_put(const struct layout *layout, struct job *job, struct image *imag
 void layout_unpack(const struct layout *layout, uint64_t packed, void *values);
 uint64_t layout_pack(const struct layout *layout, struct job *job, const void *values);
 
+// Whether one of the layouts, which NULL ends, has a field of that name.
+bool has_field(const struct layout *const *layouts, const char *name);
+
 #define LAYOUT_MEMBER(name, offset, width, signedness) int64_t name;
 #define LAYOUT_FIELD(name, offset, width, signedness) {#name, offset, width, signedness},
 #define LAYOUT_HELPER static inline __attribute__((unused))

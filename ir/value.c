@@ -123,7 +123,7 @@ struct value *value_expect(struct job *job, struct value *value, enum value_kind
 {
     static const char *const kinds[] = {"true or false", "a number", "a string", "an array",
                                         "an object"};
-    if (value && value->kind != kind)
+    if (value && value->kind != kind && !(kind == VALUE_TEXT && value_has_text(value)))
         fail(job, "\"%s\" must be %s", what, kinds[kind]);
     return value;
 }

@@ -12,7 +12,10 @@
 
 #include "ir/support/job.h"
 
-enum value_kind { VALUE_FLAG, VALUE_NUMBER, VALUE_TEXT, VALUE_LIST, VALUE_RECORD };
+// A label is text by which one entity's attributes point at another's. Its spelling means nothing.
+// It begins with the mark, is written as any text is, and serves wherever text is asked for.
+enum value_kind { VALUE_FLAG, VALUE_NUMBER, VALUE_TEXT, VALUE_LIST, VALUE_RECORD, VALUE_LABEL };
+#define LABEL_MARK '@'
 
 struct value {
     enum value_kind kind;
@@ -30,6 +33,11 @@ struct value {
 // The items of a list or the members of a record, which may be NULL.
 #define EACH_ITEM(item, container)                                                                 \
     for (struct value *item = value_first(container); item; item = item->next)
+
+static inline bool value_has_text(const struct value *value)
+{
+    return value && (value->kind == VALUE_TEXT || value->kind == VALUE_LABEL);
+}
 
 struct value *value_first(const struct value *container);
 size_t value_count(const struct value *container);

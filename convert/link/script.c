@@ -5,6 +5,7 @@
 #include "convert/host/files.h"
 #include "convert/link/link.h"
 #include "convert/link/words.h"
+#include "ir/bind/keys.h"
 
 #include <fnmatch.h>
 #include <string.h>
@@ -45,7 +46,7 @@ static bool matches(struct job *job, const char *pattern, const struct block *bl
     if (!same_text(pattern, ":read-only"))
         fail(job, "'%s' is no class; there are :common, :private and :read-only", pattern);
     return block->section &&
-           same_text(get_text(job, block->section->attributes, "access", NULL), "read-only");
+           same_text(get_text(job, block->section->attributes, KEY_access, NULL), "read-only");
 }
 
 // The block that a word other than a pattern stands for, or NULL.

@@ -2,7 +2,6 @@
 
 #include "convert/host/files.h"
 #include "convert/load/foreign.h"
-#include "ir/check.h"
 
 #include <string.h>
 
@@ -101,8 +100,7 @@ struct input read_input(struct job *job, const struct member *file, const struct
     if (unwrapped->damage)
         fail(job, "%s", unwrapped->damage);
     const struct format *format = options->format ? options->format : choose_format(job, unwrapped);
-    struct module *module = format->read(job, unwrapped->bytes, &options->read);
-    check_module(module);
+    struct module *module = read_as(job, format, unwrapped->bytes, &options->read);
     struct original original = {entry_name(file), format->name, file->bytes,
                                 .settings = options->read.settings};
     return (struct input){original, unwrapped->bytes, format, module};

@@ -1,7 +1,5 @@
 #include "convert/store/output.h"
 
-#include "ir/check.h"
-
 const struct format *output_format(const struct module *module, const char *name)
 {
     if (same_text(name, "native") && !(name = module->format))
@@ -21,8 +19,8 @@ struct module *read_back(struct job *job, const struct format *format, struct by
     size_t warnings = job->warning_count;
     const char *subject = job->subject;
     job->subject = format_text(job, "the %s output does not read back", format->name);
-    struct module *module = format->read(job, bytes, options ? options : &(struct read_options){0});
-    check_module(module);
+    struct module *module =
+        read_as(job, format, bytes, options ? options : &(struct read_options){0});
     job->subject = subject;
     job->warning_count = warnings;
     return module;

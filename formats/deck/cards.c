@@ -1,5 +1,6 @@
 #include "formats/deck/cards.h"
 
+#include "formats/deck/keys.h"
 #include "ir/relocation.h"
 
 #include <string.h>
@@ -101,8 +102,9 @@ static const struct mode {
     const char *key, *text;
     int64_t mask, bits;
 } modes[] = {
-    {"amode", "31", 0x53, 0x02},  {"amode", "any", 0x53, 0x03}, {"amode", "64", 0x50, 0x10},
-    {"rmode", "any", 0x64, 0x04}, {"rmode", "64", 0x60, 0x20},  {"access", "read-only", 0x48, 0x08},
+    {KEY_amode, "31", 0x53, 0x02}, {KEY_amode, "any", 0x53, 0x03},
+    {KEY_amode, "64", 0x50, 0x10}, {KEY_rmode, "any", 0x64, 0x04},
+    {KEY_rmode, "64", 0x60, 0x20}, {KEY_access, "read-only", 0x48, 0x08},
 };
 
 void modes_from_flag(struct job *job, int64_t flag, struct value **attributes)

@@ -77,7 +77,7 @@ static void print_value(struct buffer *out, const struct value *value, int depth
         buffer_add_text(out, value->number ? "true" : "false");
     } else if (value->kind == VALUE_NUMBER) {
         buffer_printf(out, "%" PRId64, value->number);
-    } else if (value->kind == VALUE_TEXT) {
+    } else if (value_has_text(value)) {
         print_quoted(out, value->text);
     } else {
         bool one_line = depth == ONE_LINE || suits_one_line(value);

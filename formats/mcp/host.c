@@ -2,6 +2,7 @@
 #include "formats/mcp/host.h"
 
 #include "formats/host_text.h"
+#include "formats/mcp/keys.h"
 #include "formats/mcp/words.h"
 #include "ir/support/text.h"
 
@@ -195,9 +196,9 @@ static struct mcp_host decode_text(struct job *job, struct bytes file, bool glan
     struct host_text text = host_text_decode(job, file);
     struct scanner s = scan(job, text, glance);
     struct mcp_host host = {.words = s.words, .mistake = s.mistake};
-    set_text(job, &host.origin, "encoding", "hex");
-    set_text(job, &host.origin, "text_form", text.form);
-    set_text(job, &host.origin, "text_pattern", buffer_text(&s.pattern));
+    set_text(job, &host.origin, KEY_encoding, "hex");
+    set_text(job, &host.origin, KEY_text_form, text.form);
+    set_text(job, &host.origin, KEY_text_pattern, buffer_text(&s.pattern));
     return host;
 }
 
@@ -211,7 +212,7 @@ struct mcp_host mcp_host_decode(struct job *job, struct bytes file, bool glance)
     for (size_t i = 0; i < host.words.count; i++)
         host.words.words[i] = image_get(&octets, (int64_t)i * WORD_BITS, WORD_BITS);
     if (host.spare_octets)
-        set_octets(job, &host.origin, "spare_octets",
+        set_octets(job, &host.origin, KEY_spare_octets,
                    (struct bytes){file.data + file.size - host.spare_octets, host.spare_octets});
     return host;
 }
@@ -222,7 +223,7 @@ static struct bytes encode_octets(struct job *job, const struct image *words,
     struct image octets = image_new(job, SYLLABLE_BITS, words->count * WORD_SYLLABLES);
     for (size_t i = 0; i < words->count; i++)
         image_put(job, &octets, (int64_t)i * WORD_BITS, WORD_BITS, words->words[i]);
-    struct bytes spare = get_octets(job, origin, "spare_octets");
+    struct bytes spare = get_octets(job, origin, KEY_spare_octets);
     for (size_t i = 0; i < spare.size && spare.size < WORD_SYLLABLES; i++)
         image_put(job, &octets, image_bits(&octets), SYLLABLE_BITS, spare.data[i]);
     return (struct bytes){octets.octets, octets.count};
@@ -262,14 +263,14 @@ static bool reads_as(struct job *job, struct host_text text, const struct image 
 static struct bytes encode_text(struct job *job, const struct image *words,
                                 const struct value *origin)
 {
-    struct host_text text = fill_pattern(job, get_text(job, origin, "text_pattern", ""), words);
+    struct host_text text = fill_pattern(job, get_text(job, origin, KEY_text_pattern, ""), words);
     if (!reads_as(job, text, words)) {
         struct buffer pattern = {.job = job};
         for (size_t i = 0; i < words->count; i++)
             buffer_add(&pattern, (char[]){UPPER_WORD, '\n'}, 2);
         text = fill_pattern(job, buffer_text(&pattern), words);
     }
-    text.form = get_text(job, origin, "text_form", NULL);
+    text.form = get_text(job, origin, KEY_text_form, NULL);
     return host_text_encode(job, text);
 }
 
@@ -277,7 +278,7 @@ struct bytes mcp_host_encode(struct job *job, const struct image *words, const c
                              const struct value *origin)
 {
     if (!encoding)
-        encoding = get_text(job, origin, "encoding", "words");
+        encoding = get_text(job, origin, KEY_encoding, "words");
     if (same_text(encoding, "words"))
         return encode_octets(job, words, origin);
     if (same_text(encoding, "hex"))

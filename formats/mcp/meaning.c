@@ -1,5 +1,6 @@
 #include "formats/mcp/meaning.h"
 
+#include "formats/mcp/keys.h"
 #include "formats/mcp/words.h"
 #include "ir/spell/names.h"
 
@@ -33,9 +34,9 @@ int64_t mcp_paged_word(int64_t index)
 const char *const mcp_home_names[] = {"parameters", "local", "own", "global", "declaration", NULL};
 
 const struct mcp_list mcp_lists[] = {
-    [HOME_PARAMETERS] = {SC_PARAMETER_LIST, SLOT_PARAMETERS, "parameter_list"},
-    [HOME_OWN] = {SC_OWN_DIRECTORY, SLOT_OWNS, "own_directory"},
-    [HOME_GLOBAL] = {SC_GLOBAL_DIRECTORY, SLOT_GLOBALS, "global_directory"},
+    [HOME_PARAMETERS] = {SC_PARAMETER_LIST, SLOT_PARAMETERS, KEY_parameter_list},
+    [HOME_OWN] = {SC_OWN_DIRECTORY, SLOT_OWNS, KEY_own_directory},
+    [HOME_GLOBAL] = {SC_GLOBAL_DIRECTORY, SLOT_GLOBALS, KEY_global_directory},
 };
 
 enum home mcp_usual_home(const struct scope *scope, const struct variable *variable)
@@ -52,7 +53,7 @@ enum home mcp_usual_home(const struct scope *scope, const struct variable *varia
 
 enum home mcp_home(struct job *job, const struct scope *scope, const struct variable *variable)
 {
-    const char *name = get_text(job, variable->attributes, "directory", NULL);
+    const char *name = get_text(job, variable->attributes, KEY_directory, NULL);
     int home = name ? name_index(mcp_home_names, name) : (int)mcp_usual_home(scope, variable);
     if (home < 0)
         fail(job, "\"directory\" must be parameters, local, own, global or declaration");

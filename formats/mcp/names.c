@@ -1,6 +1,7 @@
 #include "formats/mcp/names.h"
 
 #include "formats/ebcdic.h"
+#include "formats/mcp/keys.h"
 #include "formats/mcp/words.h"
 #include "ir/support/buffer.h"
 
@@ -35,7 +36,7 @@ static void keep_padding(struct job *job, struct value **origin, struct bytes pa
     for (size_t i = 0; i < padding.size; i++)
         usual = usual && !padding.data[i];
     if (!usual)
-        set_octets(job, origin, "padding", padding);
+        set_octets(job, origin, KEY_padding, padding);
 }
 
 const char *mcp_decode_name(struct job *job, enum name_form form, const struct image *words,
@@ -61,8 +62,8 @@ const char *mcp_decode_name(struct job *job, enum name_form form, const struct i
     }
     if (form == STANDARD_FORM && header.total_length != (int64_t)at)
         return NULL;
-    set_unusual(job, attributes, "name_qualifier", header.qualifier, 1);
-    set_flag(job, attributes, "name_has_parts", header.parts != 1);
+    set_unusual(job, attributes, KEY_name_qualifier, header.qualifier, 1);
+    set_flag(job, attributes, KEY_name_has_parts, header.parts != 1);
     keep_padding(job, origin, (struct bytes){octets.data + at, octets.size - at});
     return buffer_text(&name);
 }
@@ -80,8 +81,8 @@ static void add_standard_name(struct buffer *octets, const char *name,
                               const struct value *attributes)
 {
     struct job *job = octets->job;
-    struct standard_name header = {.qualifier = get_number(job, attributes, "name_qualifier", 1)};
-    bool has_parts = get_flag(job, attributes, "name_has_parts");
+    struct standard_name header = {.qualifier = get_number(job, attributes, KEY_name_qualifier, 1)};
+    bool has_parts = get_flag(job, attributes, KEY_name_has_parts);
     buffer_extend(octets, HEADER_OCTETS);
     for (bool more = *name || !has_parts; more; header.parts++) {
         size_t length = strcspn(name, has_parts ? "/" : "");
@@ -105,7 +106,7 @@ struct image mcp_encode_name(struct job *job, enum name_form form, const char *n
         add_standard_name(&octets, name, attributes);
     else
         add_part(&octets, name, strlen(name));
-    struct bytes padding = get_octets(job, origin, "padding");
+    struct bytes padding = get_octets(job, origin, KEY_padding);
     if ((octets.size + padding.size) % WORD_SYLLABLES == 0)
         buffer_add(&octets, padding.data, padding.size);
     struct image words = mcp_no_words();

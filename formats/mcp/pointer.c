@@ -1,5 +1,6 @@
 #include "formats/mcp/pointer.h"
 
+#include "formats/mcp/keys.h"
 #include "formats/mcp/words.h"
 
 #include <inttypes.h>
@@ -80,7 +81,7 @@ uint64_t mcp_kept_pointer(struct job *job, const struct value *attributes,
                           struct code_address address, int64_t level)
 {
     int64_t version =
-        get_number(job, attributes, "version", address.segment >= NARROW_SEGMENT_LIMIT);
+        get_number(job, attributes, KEY_version, address.segment >= NARROW_SEGMENT_LIMIT);
     uint64_t usual = usual_pointer(job, version, address, level) |
                      pack_delta_pointer(job, &(struct delta_pointer){.version = version});
     return mcp_kept_fields(job, attributes, layout_for(version), usual);

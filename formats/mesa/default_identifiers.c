@@ -1,6 +1,7 @@
 // The uses of identifiers, and their usual fields and literals: see defaults.h.
 #include "formats/mesa/defaults.h"
 
+#include "formats/mesa/keys.h"
 #include "ir/support/text.h"
 
 #include <string.h>
@@ -83,14 +84,14 @@ enum mob_use mob_identifier_use(const struct mob_identifier *identifier)
 const struct mob_field *mob_refine_identifier(const struct mob_record *record, size_t index)
 {
     static const struct mob_field roles[][2] = {
-        [USE_UNKNOWN] = {{"info", VARIES}, {"value", VARIES}},
-        [USE_TYPE] = {{"target", A_TYPE}, {"code", NUMBER}},
-        [USE_DATA] = {{"size", INTEGER}, {"offset", INTEGER}},
-        [USE_CONSTANT] = {{"info", NOTE(0)}, {"value", NUMBER}},
-        [USE_PROCEDURE] = {{"body", MAYBE(BODIES)}, {"link", LINK}},
-        [USE_ITEM] = {{"info", NOTE(0)}, {"slot", NUMBER}},
-        [USE_COPIED_ITEM] = {{"info", NOTE(0)}, {"slot", SLOT}},
-        [USE_IMPORTED] = {{"info", NOTE(0)}, {"link", LINK}},
+        [USE_UNKNOWN] = {{KEY_info, VARIES}, {KEY_value, VARIES}},
+        [USE_TYPE] = {{KEY_target, A_TYPE}, {KEY_code, NUMBER}},
+        [USE_DATA] = {{KEY_size, INTEGER}, {KEY_offset, INTEGER}},
+        [USE_CONSTANT] = {{KEY_info, NOTE(0)}, {KEY_value, NUMBER}},
+        [USE_PROCEDURE] = {{KEY_body, MAYBE(BODIES)}, {KEY_link, LINK}},
+        [USE_ITEM] = {{KEY_info, NOTE(0)}, {KEY_slot, NUMBER}},
+        [USE_COPIED_ITEM] = {{KEY_info, NOTE(0)}, {KEY_slot, SLOT}},
+        [USE_IMPORTED] = {{KEY_info, NOTE(0)}, {KEY_link, LINK}},
     };
     const struct mob_identifier *identifier = (const struct mob_identifier *)record;
     return &roles[record->use][&mob_slots(record)[index] == &identifier->value];

@@ -243,8 +243,7 @@ enum mob_table mob_name_table(const struct mob_space *space);
 int64_t mob_null(enum mob_table table);
 
 // Attributes refer to a record by the label that its own attributes give, to a file by its name,
-// or by one of these. A label begins with the mark, and diff pays no heed to its spelling.
-#define MOB_LABEL_MARK '@'
+// or by one of these.
 #define MOB_NO_RECORD "(none)"
 #define MOB_THIS_FILE "(this file)"
 

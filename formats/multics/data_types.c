@@ -1,5 +1,6 @@
 #include "formats/multics/data_types.h"
 
+#include "formats/multics/keys.h"
 #include "formats/multics/object/records.h"
 #include "ir/spell/names.h"
 
@@ -105,7 +106,7 @@ static int64_t number_bits(const struct row *row, const struct type *type)
 // A typed model may give a binary number's size and leave its precision out.
 static int64_t precision_of(const struct type *type)
 {
-    if (type->precision || type->kind == TYPE_DECIMAL || get_value(type->attributes, "type_code"))
+    if (type->precision || type->kind == TYPE_DECIMAL || get_value(type->attributes, KEY_type_code))
         return type->precision;
     return expr_constant_or(type->size, WORD) / (type->complex ? 2 : 1) - overhead(type);
 }
@@ -168,15 +169,15 @@ struct type *decode_data_type(struct job *job, struct data_type data)
         type = type_new(job, TYPE_OPAQUE);
         type->name = format_text(job, "type %" PRId64, data.code);
         type->packed = data.packed;
-        set_unusual(job, &type->attributes, "size", expr_constant_or(data.size, 0), 0);
+        set_unusual(job, &type->attributes, KEY_size, expr_constant_or(data.size, 0), 0);
     }
-    set_unusual(job, &type->attributes, "type_code", data.code, usual_code(type));
+    set_unusual(job, &type->attributes, KEY_type_code, data.code, usual_code(type));
     return type;
 }
 
 struct data_type encode_data_type(struct job *job, const struct type *type)
 {
-    struct data_type data = {get_number(job, type->attributes, "type_code", -1), NULL, 0,
+    struct data_type data = {get_number(job, type->attributes, KEY_type_code, -1), NULL, 0,
                              type->packed};
     const struct row *row = row_of_code(data.code);
     if (row && type->kind != TYPE_OPAQUE && !row_fits(row, type))
@@ -189,7 +190,7 @@ struct data_type encode_data_type(struct job *job, const struct type *type)
         data.size = expr_constant(job, precision_of(type));
         data.scale = type->scale;
     } else if (type->kind == TYPE_OPAQUE) {
-        data.size = expr_constant(job, get_number(job, type->attributes, "size", 0));
+        data.size = expr_constant(job, get_number(job, type->attributes, KEY_size, 0));
     } else {
         data.size = has_length(type->kind) ? type->length : expr_constant(job, 0);
     }

@@ -1,5 +1,7 @@
 #include "formats/multics/unexpected_fields.h"
 
+#include "formats/multics/keys.h"
+
 void note_oddities(struct job *job, struct value **origin, const struct layout *layout,
                    const void *actual, const void *usual)
 {
@@ -14,9 +16,9 @@ void note_oddities(struct job *job, struct value **origin, const struct layout *
             value_append(job, &pair, oddity);
             oddity = pair;
         }
-        struct value *oddities = get_value(*origin, "odd");
+        struct value *oddities = get_value(*origin, KEY_odd);
         if (!oddities)
-            set_value(job, origin, "odd", oddities = value_new(job, VALUE_RECORD));
+            set_value(job, origin, KEY_odd, oddities = value_new(job, VALUE_RECORD));
         set_value(job, &oddities, layout->fields[i].name, oddity);
     }
 }
@@ -24,7 +26,7 @@ void note_oddities(struct job *job, struct value **origin, const struct layout *
 void restore_oddities(struct job *job, const struct value *origin, const struct layout *layout,
                       void *record)
 {
-    const struct value *oddities = get_record(job, origin, "odd");
+    const struct value *oddities = get_record(job, origin, KEY_odd);
     int64_t *values = record;
     for (size_t i = 0; oddities && i < layout->field_count; i++) {
         const char *name = layout->fields[i].name;

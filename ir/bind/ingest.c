@@ -2,6 +2,7 @@
 //
 // A block's string holds each relocated field without the addresses that the model had put in
 // it, so that applying a use is a plain addition. The model itself is left as it is.
+#include "ir/bind/keys.h"
 #include "ir/bind/private.h"
 #include "ir/relocation.h"
 #include "ir/spell/names.h"
@@ -102,7 +103,7 @@ static void take_string(struct ingestion *in, struct block *block, const struct 
 // A block without a string is taken for a common, and the section merges with it.
 static void merge_section(struct ingestion *in, const struct section *section, struct block *block)
 {
-    bool common = get_flag(in->job, section->attributes, "common");
+    bool common = get_flag(in->job, section->attributes, KEY_common);
     if (block->string.count || (!is_open(in, block) && block->kind != BLOCK_COMMON)) {
         map_set_pointer(&in->table->twins, section, block);
         if (common)
@@ -135,7 +136,7 @@ static void ingest_section(struct ingestion *in, const struct section *section)
     if (rival)
         complain(in, INGEST_DUPLICATE, "%s is already defined in %s, so its section has no name",
                  rival->name, block_title(rival->block));
-    bool common = get_flag(in->job, section->attributes, "common");
+    bool common = get_flag(in->job, section->attributes, KEY_common);
     struct block *block = add_block(in, common ? BLOCK_COMMON : BLOCK_SECTION,
                                     rival ? NULL : naming, section->size, section->alignment);
     take_string(in, block, section);
@@ -254,7 +255,7 @@ static void ingest_relocation(struct ingestion *in, const struct relocation *rel
     bool fits = use.width <= WIDEST_USE || (use.width <= DOUBLEWORD_BITS && use.width % OCTET == 0);
     int64_t offset = 0;
     if (!fits || !find_source(in, relocation, &use, &offset)) {
-        bool immediate = get_flag(in->job, relocation->attributes, "relative_immediate");
+        bool immediate = get_flag(in->job, relocation->attributes, KEY_relative_immediate);
         complain(in, INGEST_ERROR,
                  "the binder cannot apply the %u-bit %s relocation at %s+0x%" PRIX64, use.width,
                  immediate ? "relative-immediate" : relocation_kind_names[relocation->kind],

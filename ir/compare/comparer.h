@@ -94,7 +94,6 @@ void compare_data(struct comparer *c, const struct trail *trail, const struct im
                   const struct image *b);
 bool same_addend(struct comparer *c, const struct relocation *a, const struct relocation *b);
 
-bool is_label(const struct comparer *c, const char *text);
 void compare_values(struct comparer *c, const struct trail *trail, const struct value *a,
                     const struct value *b);
 

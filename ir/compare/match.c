@@ -50,8 +50,8 @@ static uint64_t hash_value(const struct hasher *h, const struct value *value)
 {
     if (!value || value->kind == VALUE_FLAG || value->kind == VALUE_NUMBER)
         return value ? value->number : 0;
-    if (value->kind == VALUE_TEXT)
-        return is_label(h->c, value->text) ? 0 : hash_text(value->text);
+    if (value_has_text(value))
+        return value->kind == VALUE_LABEL ? 0 : hash_text(value->text);
     uint64_t sum = 0;
     EACH_ITEM (item, value)
         sum += mix(hash_text(item->key), hash_value(h, item));

@@ -1,8 +1,8 @@
 // Attributes. The order of a record's keys means nothing, and a key that is false or empty is the
 // same as one left out.
 //
-// A Mob's attributes point at other entities by labels, which its reader spells from names and
-// order. So labels need only correspond one to one, and the first pairing that is seen holds.
+// A reader spells its labels from names and order. So those of two modules need only correspond one
+// to one, and the first pairing that is seen holds.
 #include "ir/compare/comparer.h"
 #include "ir/spell/path.h"
 
@@ -28,7 +28,7 @@ static const char *value_text(struct job *job, const struct value *value)
         return value->number ? "true" : "false";
     if (value->kind == VALUE_NUMBER)
         return format_text(job, "%" PRId64, value->number);
-    if (value->kind == VALUE_TEXT)
+    if (value_has_text(value))
         return quoted_text(job, value->text);
     size_t count = value_count(value);
     return format_text(job, value->kind == VALUE_LIST ? "[%zu item%s]" : "{%zu key%s}", count,
@@ -60,11 +60,6 @@ static void compare_records(struct comparer *c, const struct trail *trail, const
             compare_value(c, trail, AT_KEY(path, y->key), NULL, y);
 }
 
-bool is_label(const struct comparer *c, const char *text)
-{
-    return c->modules[FIRST]->machine == &cedar_machine && text[0] == '@';
-}
-
 static bool same_label(struct comparer *c, const char *a, const char *b)
 {
     const char *partner = map_find_text(&c->labels[FIRST], a);
@@ -81,7 +76,7 @@ static bool same_shape(struct comparer *c, const struct value *a, const struct v
         return false;
     if (is_container(a))
         return a->kind == VALUE_RECORD || value_count(a) == value_count(b);
-    if (a->kind == VALUE_TEXT && is_label(c, a->text) && is_label(c, b->text))
+    if (a->kind == VALUE_LABEL)
         return same_label(c, a->text, b->text);
     return a->kind == VALUE_TEXT ? !strcmp(a->text, b->text) : a->number == b->number;
 }

@@ -6,6 +6,7 @@
 //
 // Each card leaves a short record in its unit's origin, from which the writer can break the
 // tables at the same places. A card that is no part of a module is kept as text.
+#include "formats/deck/keys.h"
 #include "ir/relocation.h"
 #include "ir/support/text.h"
 #include "readers/deck/reader.h"
@@ -52,27 +53,27 @@ static struct card *read_card(const struct cursor *file, int64_t index, bool in_
 // `sequence` is the field that the card before leads one to expect.
 static void note_layout(struct job *job, struct card *card, uint8_t *sequence)
 {
-    set_text(job, &card->origin, "type", card_kind_names[card->kind]);
+    set_text(job, &card->origin, KEY_type, card_kind_names[card->kind]);
     if (card->kind > CARD_END) {
         cursor_claim(&card->cursor, 0, CARD_SIZE * BYTE, "foreign card");
         return;
     }
     int64_t used = HEAD_SIZE;
     if (card->kind != CARD_END) {
-        set_unusual(job, &card->origin, "count", card->head.count, PAYLOAD_SIZE);
+        set_unusual(job, &card->origin, KEY_count, card->head.count, PAYLOAD_SIZE);
         used += card->head.count;
     }
     cursor_claim(&card->cursor, used * BYTE, (SEQUENCE_AT - used) * BYTE,
                  card->kind == CARD_END ? "END card" : "filler");
     struct bytes filler;
     if (take_filler(job, card->octets, &filler))
-        set_octets(job, &card->origin, "filler", filler);
+        set_octets(job, &card->origin, KEY_filler, filler);
 
     const uint8_t *field =
         cursor_take(&card->cursor, SEQUENCE_AT * BYTE, SEQUENCE_SIZE * BYTE, "sequence field")
             .octets;
     if (memcmp(field, sequence, SEQUENCE_SIZE) != 0)
-        set_text(job, &card->origin, "sequence", trimmed_text(job, field, SEQUENCE_SIZE));
+        set_text(job, &card->origin, KEY_sequence, trimmed_text(job, field, SEQUENCE_SIZE));
     memcpy(sequence, field, SEQUENCE_SIZE);
     next_sequence(sequence);
 }
@@ -134,8 +135,8 @@ static size_t keep_cards(const struct deck_module *module, const char *key,
                  card->number);
     }
     set_value(job, attributes, key, outside);
-    set_value(job, attributes, "cards_within", within);
-    set_value(job, origin, "cards", layout);
+    set_value(job, attributes, KEY_cards_within, within);
+    set_value(job, origin, KEY_cards, layout);
     return value_count(outside) + value_count(within);
 }
 
@@ -176,10 +177,10 @@ struct module *read_deck(struct job *job, struct bytes file, const struct read_o
     model->name = modules.items[0]->unit->name;
     read_modules(model, &modules);
 
-    size_t foreign = keep_cards(rest, "cards_after", &model->attributes, &model->origin);
+    size_t foreign = keep_cards(rest, KEY_cards_after, &model->attributes, &model->origin);
     EACH (module, modules)
         foreign +=
-            keep_cards(module, "cards_before", &module->unit->attributes, &module->unit->origin);
+            keep_cards(module, KEY_cards_before, &module->unit->attributes, &module->unit->origin);
     if (foreign)
         add_remark(model, "%zu foreign card%s", foreign, plural(foreign));
     return model;

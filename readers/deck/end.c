@@ -2,6 +2,7 @@
 //
 // The first entry point in a file is the program's, as it is for the linkage editor. A later
 // one is kept as the entry of its unit's scope.
+#include "formats/deck/keys.h"
 #include "readers/deck/reader.h"
 
 #include <string.h>
@@ -17,21 +18,21 @@ static const struct expr *read_entry(struct deck_module *module, struct map *sym
             card_fail(card, "the entry point is in an external dummy section");
         bool blank = card->head.address == BLANK_ADDRESS;
         int64_t offset = blank ? 0 : (card->head.address - assembled_address(&target->item)) * BYTE;
-        set_flag(job, &card->origin, "blank_address", blank);
+        set_flag(job, &card->origin, KEY_blank_address, blank);
         if (target->section)
             return expr_at(job, target->section, offset);
-        set_number(job, &card->origin, "id", target->id);
+        set_number(job, &card->origin, KEY_id, target->id);
         return expr_new(job, (struct expr){EXPR_SYMBOL, {offset}, .name = target->symbol->name});
     }
     if (card->octets[END_NAME_AT] <= EBCDIC_BLANK)
         return NULL;
     const char *name = trimmed_text(job, card->octets + END_NAME_AT, NAME_SIZE);
-    set_flag(job, &card->origin, "by_name", true);
+    set_flag(job, &card->origin, KEY_by_name, true);
     if (!map_find_text(symbols, name)) {
         struct symbol *symbol = add_symbol(module->model, name, SYMBOL_PLAIN);
         symbol->place = PLACE_UNDEFINED;
         symbol->unit = module->unit;
-        set_flag(job, &symbol->origin, "only_entry", true);
+        set_flag(job, &symbol->origin, KEY_only_entry, true);
         map_set_text(symbols, name, symbol);
     }
     return expr_new(job, (struct expr){EXPR_SYMBOL, .name = name});
@@ -71,7 +72,7 @@ static bool read_idr(struct job *job, struct unit *unit, const uint8_t *octets)
     unit->provenance = provenance;
     const char *rest = trimmed_text(job, octets + 1 + IDR_SIZE, END_TEXT_SIZE - 1 - IDR_SIZE);
     if (two || *rest)
-        set_text(job, &unit->attributes, two ? "second_idr" : "end_text", rest);
+        set_text(job, &unit->attributes, two ? KEY_second_idr : KEY_end_text, rest);
     return true;
 }
 
@@ -103,13 +104,13 @@ void read_end(struct deck_module *module, struct map *symbols)
     } else if (entry) {
         model->entry = entry;
         if (entry->op == EXPR_SYMBOL)
-            set_number(model->job, &model->origin, "entry_unit", module->index);
+            set_number(model->job, &model->origin, KEY_entry_unit, module->index);
     }
     const uint8_t *octets = module->end->octets + END_TEXT_AT;
     const char *text = trimmed_text(model->job, octets, END_TEXT_SIZE);
     if (read_idr(model->job, unit, octets))
         text = unit->provenance.translator;
     else if (*text)
-        set_text(model->job, &unit->attributes, "end_text", text);
+        set_text(model->job, &unit->attributes, KEY_end_text, text);
     unit->language = language_of(text);
 }

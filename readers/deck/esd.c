@@ -2,6 +2,7 @@
 //
 // A dictionary is not complete without the module's other cards: an END card may give a
 // section's length, and a common that has text or labels must be treated as a section.
+#include "formats/deck/keys.h"
 #include "ir/support/buffer.h"
 #include "readers/deck/reader.h"
 
@@ -139,9 +140,9 @@ static void read_late_length(struct deck_module *module)
     if (owner)
         owner->item.length = late.length;
     if (owner && late.length)
-        set_number(job, &module->end->origin, "length_of", owner->id);
+        set_number(job, &module->end->origin, KEY_length_of, owner->id);
     else
-        set_number(job, &module->end->origin, "length", late.length);
+        set_number(job, &module->end->origin, KEY_length, late.length);
 }
 
 void read_esd(struct deck_module *module)

@@ -3,6 +3,7 @@
 // Sections get the addresses that the linkage editor would give them. All references to a name
 // share one symbol, which is the definition if the file has one, as after `ld -r`. The linkage
 // editor takes the first of several definitions, so the later ones are weak.
+#include "formats/deck/keys.h"
 #include "readers/deck/reader.h"
 
 // What the S/370's 31-bit addresses reach, in bits.
@@ -33,8 +34,8 @@ static const char *symbol_name(const struct external *external)
 
 static void note_place(struct job *job, const struct external *external, struct value **origin)
 {
-    set_number(job, origin, "item", external->index);
-    set_unusual(job, origin, "id", external->id, 0);
+    set_number(job, origin, KEY_item, external->index);
+    set_unusual(job, origin, KEY_id, external->id, 0);
 }
 
 // What sections and commons have alike. Returns the alignment.
@@ -42,8 +43,8 @@ static int64_t describe_storage(struct job *job, const struct external *external
                                 struct value **attributes, struct value **origin)
 {
     modes_from_flag(job, external->item.flag, attributes);
-    set_unusual(job, origin, "address", external->item.address, 0);
-    set_unusual(job, origin, "flag", external->item.flag, flag_from_modes(job, *attributes));
+    set_unusual(job, origin, KEY_address, external->item.address, 0);
+    set_unusual(job, origin, KEY_flag, external->item.flag, flag_from_modes(job, *attributes));
     return esd_is_quad(external->item.type) ? QUAD_ALIGNMENT : SECTION_ALIGNMENT;
 }
 
@@ -81,13 +82,13 @@ static void add_control_section(struct names *names, const struct deck_module *m
     names->next_address = section->address + section->size;
     if (names->next_address > address_space)
         card_fail(external->card, "the sections up to %s exceed 2 GiB", section->name);
-    set_flag(job, &section->attributes, "common", external->role == ROLE_COMMON);
-    set_unusual(job, &section->attributes, "xsd_flags", external->xsd_flags, NO_XSD);
+    set_flag(job, &section->attributes, KEY_common, external->role == ROLE_COMMON);
+    set_unusual(job, &section->attributes, KEY_xsd_flags, external->xsd_flags, NO_XSD);
     add_range(job, module->unit, (struct range){section, 0, section->size});
     external->section = section;
     if (!name) {
-        set_flag(job, &section->origin, "blank_sd", !esd_is_private(external->item.type));
-        set_text(job, &section->origin, "private_name", external->name);
+        set_flag(job, &section->origin, KEY_blank_sd, !esd_is_private(external->item.type));
+        set_text(job, &section->origin, KEY_private_name, external->name);
         return;
     }
     define(names, module, external, SYMBOL_MODULE)->size = section->size;
@@ -104,7 +105,7 @@ static void add_declared(struct names *names, const struct deck_module *module,
     struct symbol *symbol =
         define(names, module, external, is_label ? SYMBOL_PLAIN : SYMBOL_OBJECT);
     note_place(job, external, &symbol->origin);
-    set_unusual(job, &symbol->attributes, "xsd_flags", external->xsd_flags, NO_XSD);
+    set_unusual(job, &symbol->attributes, KEY_xsd_flags, external->xsd_flags, NO_XSD);
     if (is_label) {
         int64_t offset = external->item.address - assembled_address(&external->owner->item);
         place_symbol(names, external, external->owner->section, offset * BYTE);
@@ -117,7 +118,7 @@ static void add_declared(struct names *names, const struct deck_module *module,
     } else {
         symbol->place = PLACE_DUMMY;
         symbol->alignment = dummy_alignment(external->item.flag);
-        set_unusual(job, &symbol->origin, "flag", external->item.flag,
+        set_unusual(job, &symbol->origin, KEY_flag, external->item.flag,
                     dummy_flag(symbol->alignment));
     }
 }
@@ -134,7 +135,7 @@ static void add_undefined(struct names *names, const struct deck_module *module,
         struct symbol *symbol = define(names, module, external, SYMBOL_PLAIN);
         symbol->place = PLACE_UNDEFINED;
         symbol->binding = BINDING_WEAK;
-        set_unusual(names->model->job, &symbol->attributes, "xsd_flags", external->xsd_flags,
+        set_unusual(names->model->job, &symbol->attributes, KEY_xsd_flags, external->xsd_flags,
                     NO_XSD);
         map_set_text(&names->undefined, name, symbol);
     }
@@ -178,15 +179,16 @@ static void note_references(struct names *names, const struct deck_module *modul
             map_set_pointer(&first, symbol, external);
 
         struct value *record = NULL;
-        set_unusual(job, &record, "unit", module->index, 0);
+        set_unusual(job, &record, KEY_unit, module->index, 0);
         note_place(job, external, &record);
-        set_flag(job, &record, "weak",
+        set_flag(job, &record, KEY_weak,
                  external->item.type == ESD_WX && symbol->binding != BINDING_WEAK);
-        set_unusual(job, &record, "xsd_flags", external->xsd_flags,
-                    get_number(job, symbol->attributes, "xsd_flags", NO_XSD));
-        struct value *references = get_value(symbol->origin, "references");
+        set_unusual(job, &record, KEY_xsd_flags, external->xsd_flags,
+                    get_number(job, symbol->attributes, KEY_xsd_flags, NO_XSD));
+        struct value *references = get_value(symbol->origin, KEY_references);
         if (!references)
-            set_value(job, &symbol->origin, "references", references = value_new(job, VALUE_LIST));
+            set_value(job, &symbol->origin, KEY_references,
+                      references = value_new(job, VALUE_LIST));
         value_append(job, &references, record);
     }
 }

@@ -3,6 +3,7 @@
 // A framing is judged by the file's first few records alone. So damage further on is reported
 // at its card, and does not make the file look like something else.
 #include "formats/deck/framing.h"
+#include "formats/deck/keys.h"
 #include "ir/support/buffer.h"
 #include "readers/deck/reader.h"
 #include "readers/readers.h"
@@ -146,11 +147,11 @@ static void note_padding(struct module *model, struct bytes file, size_t at)
         while (at < file.size && file.data[at] == file.data[start])
             at++;
         struct value *run = NULL;
-        set_number(job, &run, "octet", file.data[start]);
-        set_number(job, &run, "count", at - start);
+        set_number(job, &run, KEY_octet, file.data[start]);
+        set_number(job, &run, KEY_count, at - start);
         value_append(job, &runs, run);
     }
-    set_value(job, &model->origin, "padding", runs);
+    set_value(job, &model->origin, KEY_padding, runs);
 }
 
 struct image read_framing(struct module *model, struct bytes file)
@@ -180,10 +181,10 @@ struct image read_framing(struct module *model, struct bytes file)
     const char *title = walk.framing->title;
     add_remark(model, "%zu card%s%s%s%s", count, count == 1 ? "" : "s", title ? ", " : "",
                title ? title : "", walk.at < file.size ? ", and padding" : "");
-    set_text(job, &model->origin, "encoding", title ? walk.framing->name : NULL);
-    set_value(job, &model->origin, "blocks", blocks);
-    set_value(job, &model->origin, "lengths", any_short ? lengths : NULL);
-    set_flag(job, &model->origin, "unterminated", walk.unterminated);
+    set_text(job, &model->origin, KEY_encoding, title ? walk.framing->name : NULL);
+    set_value(job, &model->origin, KEY_blocks, blocks);
+    set_value(job, &model->origin, KEY_lengths, any_short ? lengths : NULL);
+    set_flag(job, &model->origin, KEY_unterminated, walk.unterminated);
     note_padding(model, file, walk.at);
     return image_of_bytes(buffer_bytes(&cards));
 }

@@ -3,6 +3,7 @@
 // In a deck, a constant includes the address that the translator gave its target: that of the
 // ESD item, or none for a reference. In the model it includes the model's address. So each item
 // moves its field by the difference, which the writer undoes in the reverse order.
+#include "formats/deck/keys.h"
 #include "readers/deck/reader.h"
 
 #include <inttypes.h>
@@ -15,7 +16,7 @@ static void aim(struct relocation *relocation, const struct external *target)
     else
         relocation->symbol = target->symbol;
     if (target->id != target->first_id || target->role == ROLE_LABEL)
-        set_number(job, &relocation->origin, "id", target->id);
+        set_number(job, &relocation->origin, KEY_id, target->id);
 }
 
 static struct relocation *add_item(struct deck_module *module, const struct card *card,
@@ -35,10 +36,10 @@ static struct relocation *add_item(struct deck_module *module, const struct card
     struct relocation *relocation =
         add_relocation(model, holder->section, offset * BYTE, size * BYTE, kind);
     relocation->subtract = item.subtract;
-    set_flag(model->job, &relocation->attributes, "relative_immediate", kind == RELOCATION_LINK);
-    set_flag(model->job, &relocation->origin, "reserved", item.reserved);
+    set_flag(model->job, &relocation->attributes, KEY_relative_immediate, kind == RELOCATION_LINK);
+    set_flag(model->job, &relocation->origin, KEY_reserved, item.reserved);
     if (kind == RELOCATION_DUMMY_LENGTH) {
-        set_unusual(model->job, &relocation->origin, "id", pointers.target, 0);
+        set_unusual(model->job, &relocation->origin, KEY_id, pointers.target, 0);
         return relocation;
     }
     const struct external *target =
@@ -70,9 +71,9 @@ static void read_rld_card(struct deck_module *module, struct card *card, int64_t
         }
         item = get_rld_item(&card->cursor, at * BYTE);
         struct relocation *relocation = add_item(module, card, pointers, item, hole_allowance);
-        set_flag(job, &relocation->origin, "full", could_be_short);
+        set_flag(job, &relocation->origin, KEY_full, could_be_short);
     }
-    set_flag(job, &card->origin, "chained", item.chained);
+    set_flag(job, &card->origin, KEY_chained, item.chained);
 }
 
 void read_rld(struct deck_module *module, int64_t *hole_allowance)

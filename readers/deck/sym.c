@@ -8,6 +8,7 @@
 // Items in another dialect would give wrong names and values. So a stream that breaks any rule
 // is left out whole, with a warning, and kept as residue.
 #include "formats/deck/sym.h"
+#include "formats/deck/keys.h"
 #include "ir/support/buffer.h"
 #include "readers/deck/reader.h"
 
@@ -220,20 +221,21 @@ static void describe_data(struct sym_reader *reader, const struct placed_item *p
     if (heads_cluster(item)) {
         reader->cluster_head = item;
         variable->type = reader->cluster = sized_type(job, TYPE_RECORD, NULL, item->length);
-        set_text(job, &variable->attributes, "cluster_of", item->type->letter);
+        set_text(job, &variable->attributes, KEY_cluster_of, item->type->letter);
     } else {
         variable->type = value_type(reader, item->type, item->length, scaled ? item->scale : 0);
-        set_flag(job, &variable->origin, "in_cluster",
+        set_flag(job, &variable->origin, KEY_in_cluster,
                  item->options.cluster && !reader->cluster_head);
     }
-    set_unusual(job, &variable->attributes, "scale", scaled ? 0 : item->scale, 0);
-    set_flag(job, &variable->origin, "scaled", item->options.scaled && !item->scale);
-    set_flag(job, &variable->origin, "multiple", item->options.multiple && item->multiplicity == 1);
+    set_unusual(job, &variable->attributes, KEY_scale, scaled ? 0 : item->scale, 0);
+    set_flag(job, &variable->origin, KEY_scaled, item->options.scaled && !item->scale);
+    set_flag(job, &variable->origin, KEY_multiple,
+             item->options.multiple && item->multiplicity == 1);
 
     // `DS 0CL8` takes no room, and names the eight octets that follow.
     bool fits = item->offset + item->length <= placed->area->base + placed->area->size;
     if (!item->multiplicity && fits)
-        set_flag(job, &variable->attributes, "overlay", true);
+        set_flag(job, &variable->attributes, KEY_overlay, true);
     else if (item->multiplicity != 1)
         variable->type = array_type(job, variable->type, item->multiplicity);
 }
@@ -285,8 +287,8 @@ static struct variable *declare(struct sym_reader *reader, const struct placed_i
 static void note_item(struct job *job, const struct sym_item *item, size_t index,
                       struct value **origin)
 {
-    set_number(job, origin, "item", index);
-    set_unusual(job, origin, "name_length", item->name_length, sym_name_length(job, item->name));
+    set_number(job, origin, KEY_item, index);
+    set_unusual(job, origin, KEY_name_length, item->name_length, sym_name_length(job, item->name));
 }
 
 static void add_named_place(struct sym_reader *reader, const struct placed_item *placed,
@@ -298,7 +300,7 @@ static void add_named_place(struct sym_reader *reader, const struct placed_item 
     note_item(job, &placed->item, index, &variable->origin);
     if (statement) {
         if (placed->area->record || placed->item.kind != SYM_INSTRUCTION)
-            set_text(job, &variable->attributes, "statement", statement);
+            set_text(job, &variable->attributes, KEY_statement, statement);
     } else if (placed->item.kind == SYM_CCW) {
         variable->type = sized_type(job, TYPE_OPAQUE, CCW_NAME, CCW_SIZE);
     } else {
@@ -344,16 +346,16 @@ static void add_item(struct sym_reader *reader, const struct placed_item *placed
     }
     struct value *record = NULL;
     note_item(job, item, index, &record);
-    set_unusual(job, &record, "offset", item->offset, 0);
+    set_unusual(job, &record, KEY_offset, item->offset, 0);
     if (item->kind == SYM_GAP) {
-        set_number(job, &record, "size", item->length);
+        set_number(job, &record, KEY_size, item->length);
         value_append(job, &reader->gaps, record);
         return;
     }
     bool first = !placed->area->openings;
     value_append(job, &placed->area->openings, record);
     if (first)
-        set_value(job, add_area(reader, item, placed->area), "openings", placed->area->openings);
+        set_value(job, add_area(reader, item, placed->area), KEY_openings, placed->area->openings);
 }
 
 static void index_externals(struct sym_reader *reader)
@@ -391,7 +393,7 @@ size_t read_sym(struct deck_module *module)
             cursor_claim(&card->cursor, HEAD_SIZE * BYTE, card->head.count * BYTE, "SYM items");
     EACH (placed, reader.items)
         add_item(&reader, placed, placed_index);
-    set_value(job, &module->unit->origin, "sym_gaps", reader.gaps);
+    set_value(job, &module->unit->origin, KEY_sym_gaps, reader.gaps);
     module->unit->language = LANGUAGE_ASSEMBLER;
     return reader.items.count;
 }

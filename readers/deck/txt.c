@@ -1,5 +1,6 @@
 // Reads TXT cards into the sections' contents. Where cards overlap the later wins, and what no
 // card covers is zero.
+#include "formats/deck/keys.h"
 #include "readers/deck/reader.h"
 
 #include <string.h>
@@ -36,14 +37,14 @@ static void note_places(const struct deck_module *module)
         if (!has_text(card))
             continue;
         int64_t offset = text_offset(module, card);
-        set_unusual(job, &card->origin, "id", card->head.id, id);
-        set_unusual(job, &card->origin, "offset", offset, card->head.id == id ? next : 0);
+        set_unusual(job, &card->origin, KEY_id, card->head.id, id);
+        set_unusual(job, &card->origin, KEY_offset, offset, card->head.id == id ? next : 0);
         id = card->head.id;
         next = offset + card->head.count;
         struct bytes text = {card->octets + HEAD_SIZE, card->head.count};
         const uint8_t *final = holder(module, card)->section->contents.octets + offset;
         if (memcmp(text.data, final, text.size) != 0)
-            set_octets(job, &card->origin, "superseded", text);
+            set_octets(job, &card->origin, KEY_superseded, text);
     }
 }
 

@@ -1,5 +1,6 @@
 // The two entry points: a whole codefile, and a bare program description.
 #include "formats/mcp/host.h"
+#include "formats/mcp/keys.h"
 #include "readers/mcp/options.h"
 #include "readers/mcp/reader.h"
 #include "readers/readers.h"
@@ -24,9 +25,9 @@ struct cursor mcp_window(const struct mcp_reader *r, int64_t at, int64_t words, 
 struct value *mcp_place_origin(struct job *job, int64_t sector, int64_t word, int64_t words)
 {
     struct value *origin = NULL;
-    set_number(job, &origin, "sector", sector);
-    set_unusual(job, &origin, "word", word, 0);
-    set_number(job, &origin, "words", words);
+    set_number(job, &origin, KEY_sector, sector);
+    set_unusual(job, &origin, KEY_word, word, 0);
+    set_number(job, &origin, KEY_words, words);
     return origin;
 }
 
@@ -59,7 +60,7 @@ static void read_description(struct mcp_reader *r, struct cursor window)
 {
     int64_t zero_words;
     r->description = mcp_read_entries(&window, &zero_words);
-    set_unusual(r->job, &r->module->origin, "zero_words", zero_words, 0);
+    set_unusual(r->job, &r->module->origin, KEY_zero_words, zero_words, 0);
 }
 
 struct module *read_bindinfo(struct job *job, struct bytes file, const struct read_options *options)
@@ -133,8 +134,8 @@ static void read_root(void *context)
         cursor_fail(&window, 0, window.name, "overlaps a segment or another table");
     read_description(r, window);
     struct value *origin = mcp_place_origin(r->job, root->locator.sector, 0, words);
-    set_number(r->job, &origin, "segment_zero_word", root->word);
-    set_value(r->job, &r->module->origin, "program_description", origin);
+    set_number(r->job, &origin, KEY_segment_zero_word, root->word);
+    set_value(r->job, &r->module->origin, KEY_program_description, origin);
     add_remark(r->module,
                "BindInfo: %" PRId64 " words at sector %" PRId64 ", from word %" PRId64
                " of Segment Zero",
@@ -179,7 +180,7 @@ struct module *read_mcp(struct job *job, struct bytes file, const struct read_op
     struct mcp_host host = mcp_host_decode(job, file, false);
     struct mcp_reader r = start_reading(job, "mcp", &host);
     require_codefile(&r, file);
-    set_number(job, &r.module->origin, "words", host.words.count);
+    set_number(job, &r.module->origin, KEY_words, host.words.count);
     r.bind_only = unpack_execute_info(segment_zero_word(&r, S0_EXECUTE_INFO)).not_program;
     mcp_read_dictionary(&r, unpack_locator(segment_zero_word(&r, S0_D1_DESC)));
     mcp_read_entry_point(&r, segment_zero_word(&r, S0_ENTRY_POINT));

@@ -1,5 +1,6 @@
 // The segment dictionary. An entry for code or data in the file becomes a section. The others,
 // which are PCWs, intrinsics and whatever else, make the attribute "segment_dictionary".
+#include "formats/mcp/keys.h"
 #include "formats/mcp/names.h"
 #include "readers/mcp/reader.h"
 
@@ -42,7 +43,7 @@ static struct section *read_code_segment(struct mcp_reader *r, int64_t index, st
         return NULL;
     struct section *section = read_segment(r, index, SECTION_CODE, code.sector, code.length, false);
     if (section) {
-        set_unusual(r->job, &section->attributes, "mark", code.mark, 0);
+        set_unusual(r->job, &section->attributes, KEY_mark, code.mark, 0);
         add_range(r->job, r->unit, (struct range){section, 0, section->size});
     }
     return section;
@@ -76,7 +77,7 @@ static void put_tags_first(struct mcp_reader *r, struct value **origin)
         first |= entry->tag == TAG_CODE || entry->tag == TAG_DESCRIPTOR || entry->tag == TAG_PCW;
         second |= entry->flags == TAG_CODE;
     }
-    set_flag(r->job, origin, "flags_first", second && !first);
+    set_flag(r->job, origin, KEY_flags_first, second && !first);
     for (size_t i = 0; second && !first && i < r->dictionary.count; i++) {
         struct dictionary_entry *entry = &r->dictionary.items[i].entry;
         *entry = (struct dictionary_entry){entry->flags, entry->tag, entry->word};
@@ -97,11 +98,11 @@ void mcp_read_dictionary(struct mcp_reader *r, struct locator locator)
         APPEND(r->job, r->dictionary, {.entry = get_dictionary_entry(&window, i)});
 
     struct value *origin = mcp_place_origin(r->job, locator.sector, 0, words_for(bits));
-    set_unusual(r->job, &origin, "mark", locator.mark, 0);
-    mcp_keep_word(r->job, &origin, "padding",
+    set_unusual(r->job, &origin, KEY_mark, locator.mark, 0);
+    mcp_keep_word(r->job, &origin, KEY_padding,
                   cursor_peek(&window, bits, window.size - bits, window.name));
     put_tags_first(r, &origin);
-    set_value(r->job, &r->module->origin, "segment_dictionary", origin);
+    set_value(r->job, &r->module->origin, KEY_segment_dictionary, origin);
 
     // The system overwrites entry 0, so whatever it holds means nothing.
     for (size_t i = 1; i < r->dictionary.count; i++) {
@@ -111,7 +112,7 @@ void mcp_read_dictionary(struct mcp_reader *r, struct locator locator)
         else if (cell->entry.tag == TAG_DESCRIPTOR)
             cell->section = read_data_segment(r, i, unpack_data_descriptor(cell->entry.word));
         if (cell->section)
-            set_unusual(r->job, &cell->section->attributes, "flags", cell->entry.flags, 0);
+            set_unusual(r->job, &cell->section->attributes, KEY_flags, cell->entry.flags, 0);
     }
 }
 
@@ -148,8 +149,8 @@ void mcp_read_entry_point(struct mcp_reader *r, int64_t index)
 static void lift_intrinsic(struct mcp_reader *r, int64_t index,
                            struct intrinsic_descriptor intrinsic, struct value **record)
 {
-    set_number(r->job, record, "intrinsic", intrinsic.number);
-    set_unusual(r->job, record, "installation", intrinsic.installation, MCP_INSTALLATION);
+    set_number(r->job, record, KEY_intrinsic, intrinsic.number);
+    set_unusual(r->job, record, KEY_installation, intrinsic.installation, MCP_INSTALLATION);
     if (map_find_number(&r->dictionary_symbols, index))
         return;
     const char *name = mcp_intrinsic_name(r->job, intrinsic.installation, intrinsic.number);
@@ -157,7 +158,7 @@ static void lift_intrinsic(struct mcp_reader *r, int64_t index,
     if (!symbol) {
         symbol = add_symbol(r->module, name, SYMBOL_FUNCTION);
         symbol->place = PLACE_UNDEFINED;
-        set_number(r->job, &symbol->attributes, "segment_index", index);
+        set_number(r->job, &symbol->attributes, KEY_segment_index, index);
         map_set_text(&r->global_symbols, name, symbol);
     }
     map_set_number(&r->dictionary_symbols, index, symbol);
@@ -170,19 +171,19 @@ static struct value *lift_cell(struct mcp_reader *r, int64_t index,
     const struct dictionary_entry *entry = &cell->entry;
     struct intrinsic_descriptor intrinsic = unpack_intrinsic_descriptor(entry->word);
     struct value *record = NULL;
-    set_number(job, &record, "index", index);
-    set_unusual(job, &record, "flags", entry->flags, 0);
+    set_number(job, &record, KEY_index, index);
+    set_unusual(job, &record, KEY_flags, entry->flags, 0);
     if (index && entry->tag == TAG_PCW) {
-        set_flag(job, &record, "pcw", true);
+        set_flag(job, &record, KEY_pcw, true);
         if (!cell->is_entry_point)
-            set_text(job, &record, "at", mcp_address_text(job, mcp_pointer_address(entry->word)));
+            set_text(job, &record, KEY_at, mcp_address_text(job, mcp_pointer_address(entry->word)));
         mcp_keep_pointer(job, &record, entry->word, OUTER_LEVEL);
     } else if (index && entry->tag == TAG_DESCRIPTOR && intrinsic.element_size == INTRINSIC_SIZE &&
                !intrinsic.spare_47 && !intrinsic.spare_39) {
         lift_intrinsic(r, index, intrinsic, &record);
     } else {
-        set_number(job, &record, "tag", entry->tag);
-        mcp_keep_word(job, &record, "raw", entry->word);
+        set_number(job, &record, KEY_tag, entry->tag);
+        mcp_keep_word(job, &record, KEY_raw, entry->word);
     }
     return record;
 }
@@ -199,8 +200,8 @@ void mcp_lift_dictionary(struct mcp_reader *r)
         if (!cell->section)
             value_append(r->job, &records, lift_cell(r, i, cell));
     }
-    set_value(r->job, &r->module->attributes, "segment_dictionary", records);
-    set_unusual(r->job, &r->module->attributes, "segment_dictionary_size", r->dictionary.count,
+    set_value(r->job, &r->module->attributes, KEY_segment_dictionary, records);
+    set_unusual(r->job, &r->module->attributes, KEY_segment_dictionary_size, r->dictionary.count,
                 used);
     if (r->dictionary.count > LINE_DICTIONARY &&
         r->dictionary.items[LINE_DICTIONARY].entry.tag == TAG_DESCRIPTOR)

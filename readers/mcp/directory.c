@@ -5,6 +5,7 @@
 #include "formats/mcp/names.h"
 #include "readers/mcp/reader.h"
 
+#include "formats/mcp/keys.h"
 #include "ir/support/text.h"
 
 #include <inttypes.h>
@@ -78,10 +79,10 @@ static void read_extra_segments(struct directory_reader *d, struct procedure *pr
         }
         value_append(d->job, &packing, mcp_word_value(d->job, layout_pack(layout, d->job, &word)));
     }
-    set_value(d->job, &procedure->attributes, "extra_segments", indexes);
+    set_value(d->job, &procedure->attributes, KEY_extra_segments, indexes);
     if (!usual)
-        set_value(d->job, &procedure->origin, d->version ? "extra_segments_1" : "extra_segments_0",
-                  packing);
+        set_value(d->job, &procedure->origin,
+                  d->version ? KEY_extra_segments_1 : KEY_extra_segments_0, packing);
 }
 
 static void read_entry_0(struct directory_reader *d, struct procedure *procedure)
@@ -124,12 +125,12 @@ static void read_entry_1(struct directory_reader *d, struct procedure *procedure
         fail_in_entry(d, start, "its name overruns its size");
     read_extra_segments(d, procedure, words);
 
-    set_flag(d->job, &procedure->origin, "segs_bit_is_wrong", fields->segs_bit != (words > 0));
-    set_unusual(d->job, &procedure->origin, "spare_0", fields->spare_0, 0);
-    set_unusual(d->job, &procedure->origin, "spare_1", fields->spare_1, 0);
+    set_flag(d->job, &procedure->origin, KEY_segs_bit_is_wrong, fields->segs_bit != (words > 0));
+    set_unusual(d->job, &procedure->origin, KEY_spare_0, fields->spare_0, 0);
+    set_unusual(d->job, &procedure->origin, KEY_spare_1, fields->spare_1, 0);
     // Bits that the spec does not give the disk segment may be stale instead.
     if (fields->disk_segment * SECTOR_WORDS * WORD_BITS >= d->reader->file.size) {
-        set_unusual(d->job, &procedure->origin, "spare_2",
+        set_unusual(d->job, &procedure->origin, KEY_spare_2,
                     fields->disk_segment / STATED_DISK_SEGMENTS, 0);
         fields->disk_segment %= STATED_DISK_SEGMENTS;
     }
@@ -185,7 +186,7 @@ static void read_local_directory(void *context)
         cursor_fail(&window, 0, what, "overlaps a segment or another table");
     window.name = name;
     procedure->local_directory = mcp_read_entries(&window, &zero_words)->children.items[0];
-    set_value(r->job, &procedure->origin, "local_directory",
+    set_value(r->job, &procedure->origin, KEY_local_directory,
               mcp_place_origin(r->job, fields->disk_segment, fields->local_word, words));
 }
 
@@ -199,10 +200,10 @@ static void follow_disk_segment(struct mcp_reader *r, struct procedure *procedur
                         &(struct local_reader){r, procedure}))
         return;
     if (section && !has_own_code(procedure))
-        set_text(r->job, &procedure->attributes, "disk_segment", section->name);
+        set_text(r->job, &procedure->attributes, KEY_disk_segment, section->name);
     else
-        set_unusual(r->job, &procedure->origin, "disk_segment", fields->disk_segment, 0);
-    set_unusual(r->job, &procedure->origin, "local_word", fields->local_word, 0);
+        set_unusual(r->job, &procedure->origin, KEY_disk_segment, fields->disk_segment, 0);
+    set_unusual(r->job, &procedure->origin, KEY_local_word, fields->local_word, 0);
 }
 
 static bool read_procedure_directory(struct directory_reader *d, const struct mcp_entry *entry)
@@ -226,10 +227,10 @@ static bool read_procedure_directory(struct directory_reader *d, const struct mc
     if (!cursor_optional(&r->file, "procedure directory", read_either_version, d))
         return false;
     struct value *origin = mcp_place_origin(r->job, locator.sector, 0, locator.length);
-    set_unusual(r->job, &origin, "mark", locator.mark, 0);
-    set_unusual(r->job, &origin, "count", entry->keyword.count, locator.length);
-    set_unusual(r->job, &origin, "zero_words", locator.length - d->at, 0);
-    set_value(r->job, &r->module->origin, "procedure_directory", origin);
+    set_unusual(r->job, &origin, KEY_mark, locator.mark, 0);
+    set_unusual(r->job, &origin, KEY_count, entry->keyword.count, locator.length);
+    set_unusual(r->job, &origin, KEY_zero_words, locator.length - d->at, 0);
+    set_value(r->job, &r->module->origin, KEY_procedure_directory, origin);
     return true;
 }
 
@@ -238,14 +239,14 @@ void mcp_read_directory(struct mcp_reader *r, int64_t mark)
     struct mcp_entry *entry = mcp_child(r->description, SC_PROCEDURE_DIRECTORY);
     struct directory_reader d = {.reader = r, .job = r->job, .version = mark != 0};
     if (!entry || !read_procedure_directory(&d, entry)) {
-        set_unusual(r->job, &r->module->origin, "bindinfo_mark", mark, 0);
+        set_unusual(r->job, &r->module->origin, KEY_bindinfo_mark, mark, 0);
         return;
     }
     entry->slot = SLOT_PROCEDURE_DIRECTORY;
     r->listed = d.listed;
-    set_number(r->job, &r->module->attributes, "procedure_directory_version", d.version);
-    set_unusual(r->job, &r->module->origin, d.version ? "bindinfo_mark_1" : "bindinfo_mark", mark,
-                d.version);
+    set_number(r->job, &r->module->attributes, KEY_procedure_directory_version, d.version);
+    set_unusual(r->job, &r->module->origin, d.version ? KEY_bindinfo_mark_1 : KEY_bindinfo_mark,
+                mark, d.version);
     add_remark(r->module, "procedure directory: version %" PRId64 ", %zu entries", d.version,
                d.listed.count);
     EACH (procedure, r->listed)

@@ -10,6 +10,7 @@
 //   4. for the outermost procedure of a segment, the program's entry point, or else the program
 //      description's first executable code;
 //   5. the only PCW, in the dictionary or after an MPCW, for its segment and level.
+#include "formats/mcp/keys.h"
 #include "readers/mcp/reader.h"
 
 static bool enter_at(struct mcp_reader *r, struct procedure *procedure, uint64_t pointer)
@@ -45,7 +46,7 @@ void mcp_find_segment(struct mcp_reader *r, struct procedure *procedure)
         struct value *record = NULL;
         mcp_keep_pointer(r->job, &record, image_unit(&stated->words, 0),
                          procedure->fields.nest_level);
-        set_value(r->job, &procedure->attributes, "entry_pointer", record);
+        set_value(r->job, &procedure->attributes, KEY_entry_pointer, record);
         stated->slot = SLOT_ENTRY_POINT;
     }
 }
@@ -145,7 +146,7 @@ static void infer_entry(struct placer *p, struct procedure *procedure, bool oute
         (outermost && (enter_as_outermost(p, procedure, p->program_entry) ||
                        enter_as_outermost(p, procedure, p->first_code))) ||
         (census->procedures == 1 && census->entries == 1 && enter_at(r, procedure, census->pcw)))
-        set_text(r->job, &procedure->origin, "implied_entry",
+        set_text(r->job, &procedure->origin, KEY_implied_entry,
                  mcp_address_text(r->job, mcp_address_at(r->job, segment, procedure->entry)));
 }
 
@@ -163,7 +164,7 @@ static void give_code(struct job *job, struct procedure *procedure, int64_t star
     int64_t entry = procedure->entry < 0 ? start : procedure->entry;
     if (start < end)
         procedure->scope->code = (struct range){procedure->section, start, end - start};
-    set_flag(job, &procedure->attributes, "entry_unknown", procedure->entry < 0);
+    set_flag(job, &procedure->attributes, KEY_entry_unknown, procedure->entry < 0);
     if (entry != start || start == end)
         procedure->scope->entry = expr_at(job, procedure->section, entry);
     if (procedure->symbol) {

@@ -4,6 +4,7 @@
 // directory and its first global directory, in that order whatever the file's. Any further
 // directory becomes a block. An item that holds items becomes a variable and a scope of the same
 // name. Each entry that is lifted gets a slot, and what has none is left to leaves.c.
+#include "formats/mcp/keys.h"
 #include "formats/mcp/names.h"
 #include "readers/mcp/reader.h"
 
@@ -24,7 +25,7 @@ static const char *read_name(struct job *job, const struct mcp_entry *item,
     int64_t number = mcp_intrinsic_identified(name);
     if (number >= 0)
         return mcp_intrinsic_name(job, MCP_INSTALLATION, number);
-    set_flag(job, attributes, "name_is_spelled_out", mcp_intrinsic_named(job, name) >= 0);
+    set_flag(job, attributes, KEY_name_is_spelled_out, mcp_intrinsic_named(job, name) >= 0);
     return name;
 }
 
@@ -55,7 +56,7 @@ static void lift_couples(struct job *job, struct mcp_entry *item, struct variabl
     variable->location =
         expr_new(job, (struct expr){EXPR_COUPLE, .n = {first.lex_level, first.displacement}});
     struct image rest = image_slice(&list->words, 1, list->words.count - 1);
-    set_value(job, &variable->attributes, "more_address_couples", mcp_couple_list(job, &rest));
+    set_value(job, &variable->attributes, KEY_more_address_couples, mcp_couple_list(job, &rest));
     list->slot = SLOT_COUPLES;
 }
 
@@ -63,7 +64,7 @@ void mcp_keep_home(struct job *job, const struct scope *scope, struct variable *
                    enum home home)
 {
     if (home != mcp_usual_home(scope, variable))
-        set_text(job, &variable->attributes, "directory", mcp_home_names[home]);
+        set_text(job, &variable->attributes, KEY_directory, mcp_home_names[home]);
 }
 
 static void lift_item(struct mcp_reader *r, struct scope *scope, variable_list *variables,
@@ -136,7 +137,7 @@ static void lift_item_contents(struct mcp_reader *r, struct scope *around, struc
     mcp_lift_contents(r, add_scope(r->job, around, kind, variable->name), &contents);
     EACH (child, contents)
         child->slot = SLOT_SCOPE;
-    set_flag(r->job, &variable->attributes, "has_scope", true);
+    set_flag(r->job, &variable->attributes, KEY_has_scope, true);
 }
 
 static void lift_item(struct mcp_reader *r, struct scope *scope, variable_list *variables,
@@ -157,8 +158,8 @@ static void lift_item(struct mcp_reader *r, struct scope *scope, variable_list *
         mcp_keep_home(job, scope, variable, home);
         lift_item_contents(r, scope, item, variable);
     }
-    mcp_lift_others(r, &item->children, mcp_item_symbol(r, scope, item, variable, home), "entries",
-                    &variable->attributes, &variable->origin);
+    mcp_lift_others(r, &item->children, mcp_item_symbol(r, scope, item, variable, home),
+                    KEY_entries, &variable->attributes, &variable->origin);
     mcp_keep_order(job, &item->children, false, &variable->origin);
     item->slot = SLOT_ITEM;
 }
@@ -191,8 +192,8 @@ void mcp_lift_directory(struct mcp_reader *r, struct scope *scope, const entry_l
     }
     // The description's own entries are the module's, where the ELF form keeps them too.
     bool root = scope->kind == SCOPE_UNIT;
-    mcp_lift_others(r, entries, NULL, "entries", root ? &r->module->attributes : &scope->attributes,
-                    &scope->origin);
+    mcp_lift_others(r, entries, NULL, KEY_entries,
+                    root ? &r->module->attributes : &scope->attributes, &scope->origin);
     mcp_keep_order(r->job, entries, false, &scope->origin);
 }
 
@@ -200,6 +201,6 @@ void mcp_lift_contents(struct mcp_reader *r, struct scope *scope, const entry_li
 {
     const struct mcp_entry *first = entries->items[0];
     bool wrapped = entries->count == 1 && first->is_tree && is_info(first, SC_LOCAL_DIRECTORY);
-    set_flag(r->job, &scope->origin, "without_local_directory", !wrapped);
+    set_flag(r->job, &scope->origin, KEY_without_local_directory, !wrapped);
     mcp_lift_directory(r, scope, wrapped ? &first->children : entries);
 }

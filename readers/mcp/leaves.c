@@ -1,6 +1,7 @@
 // Entries without a neutral meaning, as records of attributes. Each has the entry's name and its
 // contents decoded. If the words are not what the spec describes, or it describes none, they stand
 // under "words".
+#include "formats/mcp/keys.h"
 #include "formats/mcp/names.h"
 #include "readers/mcp/reader.h"
 
@@ -26,12 +27,12 @@ static void set_pointers(struct leaf *leaf, const struct image *words)
     struct value *list = value_new(leaf->job, VALUE_LIST);
     for (size_t i = 0; i < words->count; i++) {
         struct value *pointer = NULL;
-        set_text(leaf->job, &pointer, "at",
+        set_text(leaf->job, &pointer, KEY_at,
                  mcp_address_text(leaf->job, mcp_pointer_address(image_unit(words, i))));
         mcp_keep_pointer(leaf->job, &pointer, image_unit(words, i), 0);
         value_append(leaf->job, &list, pointer);
     }
-    set_value(leaf->job, &leaf->record, "pointers", list);
+    set_value(leaf->job, &leaf->record, KEY_pointers, list);
 }
 
 static bool lift_integers(struct leaf *leaf, const struct image *words)
@@ -40,7 +41,7 @@ static bool lift_integers(struct leaf *leaf, const struct image *words)
     int64_t number;
     if (is_info(leaf->entry, SC_PARAMETER_COUNT) && words->count == 1 &&
         image_unit(words, 0) == pack_operand(leaf->job, &(struct operand){.unknown = 1})) {
-        set_flag(leaf->job, &leaf->record, "unknown", true);
+        set_flag(leaf->job, &leaf->record, KEY_unknown, true);
         return true;
     }
     for (size_t i = 0; i < words->count; i++) {
@@ -48,7 +49,7 @@ static bool lift_integers(struct leaf *leaf, const struct image *words)
             return false;
         value_append(leaf->job, &list, value_of_number(leaf->job, number));
     }
-    set_value(leaf->job, &leaf->record, words->count == 1 ? "value" : "values",
+    set_value(leaf->job, &leaf->record, words->count == 1 ? KEY_value : KEY_values,
               words->count == 1 ? value_first(list) : list);
     return true;
 }
@@ -68,7 +69,7 @@ struct value *mcp_couple_list(struct job *job, const struct image *words)
 static bool lift_name(struct leaf *leaf, enum name_form form, const struct image *words)
 {
     const char *name = mcp_decode_name(leaf->job, form, words, &leaf->record, &leaf->origin);
-    set_text(leaf->job, &leaf->record, "name", name);
+    set_text(leaf->job, &leaf->record, KEY_name, name);
     return name;
 }
 
@@ -80,7 +81,7 @@ static bool lift_simple_name(struct leaf *leaf, const struct image *words)
     struct image name = image_slice(words, 0, count);
     struct image rest = image_slice(words, count, words->count - count);
     lift_name(leaf, SIMPLE_FORM, &name);
-    set_words(leaf, "type_description", &rest);
+    set_words(leaf, KEY_type_description, &rest);
     return true;
 }
 
@@ -109,14 +110,14 @@ static bool lift_stack_array(struct leaf *leaf, struct locator locator)
         struct stack_cell cell = get_stack_cell(&r->file, (at + i) * WORD_BITS);
         struct code_address address = {cell.segment, cell.word, cell.syllable};
         struct value *record = NULL;
-        set_number(job, &record, "displacement", i);
+        set_number(job, &record, KEY_displacement, i);
         if (cell.segment || cell.word || cell.syllable)
-            set_text(job, &record, "at", mcp_address_text(job, address));
+            set_text(job, &record, KEY_at, mcp_address_text(job, address));
         cell.segment = cell.word = cell.syllable = 0;
         mcp_keep_fields(job, &record, &stack_cell_layout, pack_stack_cell(job, &cell), 0);
         value_append(job, &cells, record);
     }
-    set_value(job, &leaf->record, "cells", cells);
+    set_value(job, &leaf->record, KEY_cells, cells);
     leaf->origin = mcp_place_origin(job, locator.sector, 0, locator.length);
     r->stack_cells = image_slice(&r->module->reading.image, at, locator.length);
     return true;
@@ -126,13 +127,14 @@ static bool lift_stack_array(struct leaf *leaf, struct locator locator)
 static void lift_locator(struct leaf *leaf, struct locator locator)
 {
     bool directory = is_info(leaf->entry, SC_PROCEDURE_DIRECTORY);
-    set_unusual(leaf->job, &leaf->record, "mark", locator.mark, 0);
+    set_unusual(leaf->job, &leaf->record, KEY_mark, locator.mark, 0);
     if (!directory && lift_stack_array(leaf, locator))
         return;
-    set_number(leaf->job, &leaf->record, "length", locator.length);
-    set_number(leaf->job, &leaf->record, "sector", locator.sector);
+    set_number(leaf->job, &leaf->record, KEY_length, locator.length);
+    set_number(leaf->job, &leaf->record, KEY_sector, locator.sector);
     if (directory)
-        set_unusual(leaf->job, &leaf->record, "count", leaf->entry->keyword.count, locator.length);
+        set_unusual(leaf->job, &leaf->record, KEY_count, leaf->entry->keyword.count,
+                    locator.length);
 }
 
 // Returns false if the words are not what the class describes.
@@ -145,11 +147,11 @@ static bool lift_described(struct leaf *leaf, const struct image *words)
         return lift_integers(leaf, words);
     case CONTENTS_FIELDS:
         mcp_keep_fields(leaf->job, &value, class->fields, image_unit(words, 0), 0);
-        set_value(leaf->job, &leaf->record, "fields", words->count == 1 ? value : NULL);
+        set_value(leaf->job, &leaf->record, KEY_fields, words->count == 1 ? value : NULL);
         return words->count == 1 && value;
     case CONTENTS_COUPLES:
         value = mcp_couple_list(leaf->job, words);
-        set_value(leaf->job, &leaf->record, "address_couples", value);
+        set_value(leaf->job, &leaf->record, KEY_address_couples, value);
         return value;
     case CONTENTS_POINTERS:
     case CONTENTS_REFERENCES:
@@ -175,13 +177,13 @@ static void name_entry(struct leaf *leaf)
 {
     struct keyword keyword = leaf->entry->keyword;
     const char *name = class_of(leaf->entry)->name;
-    set_text(leaf->job, &leaf->record, "entry", name);
+    set_text(leaf->job, &leaf->record, KEY_entry, name);
     if (name)
-        set_flag(leaf->job, &leaf->record, "by_name", is_by_name(keyword.universal_class));
+        set_flag(leaf->job, &leaf->record, KEY_by_name, is_by_name(keyword.universal_class));
     else
-        set_number(leaf->job, &leaf->record, "universal_class", keyword.universal_class);
+        set_number(leaf->job, &leaf->record, KEY_universal_class, keyword.universal_class);
     if (!name || keyword.universal_class != UC_INFO)
-        set_number(leaf->job, &leaf->record, "subclass", keyword.subclass);
+        set_number(leaf->job, &leaf->record, KEY_subclass, keyword.subclass);
 }
 
 static void lift_all(struct mcp_reader *r, const entry_list *entries, struct symbol *symbol,
@@ -197,9 +199,9 @@ static struct leaf lift_entry(struct mcp_reader *r, const struct mcp_entry *entr
     if (references && mcp_lift_references(r, entry, symbol, leaf.record))
         return leaf;
     if (entry->is_tree)
-        lift_all(r, &entry->children, NULL, true, "entries", &leaf.record, &leaf.origin);
+        lift_all(r, &entry->children, NULL, true, KEY_entries, &leaf.record, &leaf.origin);
     else if (!lift_described(&leaf, &entry->words))
-        set_words(&leaf, "words", &entry->words);
+        set_words(&leaf, KEY_words, &entry->words);
     return leaf;
 }
 
@@ -216,13 +218,13 @@ static void lift_all(struct mcp_reader *r, const entry_list *entries, struct sym
         struct leaf leaf = lift_entry(r, entry, symbol, nested);
         value_append(r->job, &records, leaf.record);
         if (leaf.origin) {
-            set_number(r->job, &leaf.origin, "position", position);
+            set_number(r->job, &leaf.origin, KEY_position, position);
             value_append(r->job, &origins, leaf.origin);
         }
         position++;
     }
     set_value(r->job, attributes, key, records);
-    set_value(r->job, origin, "entries", origins);
+    set_value(r->job, origin, KEY_entries, origins);
 }
 
 void mcp_lift_others(struct mcp_reader *r, const entry_list *entries, struct symbol *symbol,
@@ -240,5 +242,5 @@ void mcp_keep_order(struct job *job, const entry_list *entries, bool always, str
         usual = usual ? strchr(usual, (char)entry->slot) : NULL;
     }
     if (always || !usual)
-        set_text(job, origin, "order", order);
+        set_text(job, origin, KEY_order, order);
 }

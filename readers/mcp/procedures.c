@@ -8,6 +8,7 @@
 #include "formats/mcp/names.h"
 #include "readers/mcp/reader.h"
 
+#include "formats/mcp/keys.h"
 #include "ir/support/buffer.h"
 
 #include <inttypes.h>
@@ -95,18 +96,18 @@ static void keep_directory_entry(struct job *job, struct procedure *procedure, i
     const struct procedure_1 *fields = &procedure->fields;
     struct value **record = &procedure->attributes;
     int64_t own_index = procedure->section ? mcp_named_index(procedure->section->name) : -1;
-    set_unusual(job, record, "nest_level", fields->nest_level, usual_level);
-    set_unusual(job, record, "segment_index", fields->segment_index, own_index);
-    set_flag(job, record, "owns", fields->owns);
-    set_flag(job, record, "new_proc", fields->new_proc);
-    set_flag(job, record, "critical_block_info", fields->critical_block_info);
-    set_flag(job, record, "value_array", fields->value_array);
-    set_flag(job, record, "message_array", fields->message_array);
-    set_value(job, attributes, "directory_entry", *record);
-    set_number(job, &procedure->origin, "position", procedure->position);
+    set_unusual(job, record, KEY_nest_level, fields->nest_level, usual_level);
+    set_unusual(job, record, KEY_segment_index, fields->segment_index, own_index);
+    set_flag(job, record, KEY_owns, fields->owns);
+    set_flag(job, record, KEY_new_proc, fields->new_proc);
+    set_flag(job, record, KEY_critical_block_info, fields->critical_block_info);
+    set_flag(job, record, KEY_value_array, fields->value_array);
+    set_flag(job, record, KEY_message_array, fields->message_array);
+    set_value(job, attributes, KEY_directory_entry, *record);
+    set_number(job, &procedure->origin, KEY_position, procedure->position);
     if (procedure->parent && procedure->parent->parent)
-        set_number(job, &procedure->origin, "inside", procedure->parent->position);
-    set_value(job, origin, "directory_entry", procedure->origin);
+        set_number(job, &procedure->origin, KEY_inside, procedure->parent->position);
+    set_value(job, origin, KEY_directory_entry, procedure->origin);
 }
 
 // A constant of the same name gives a debugger something to print.
@@ -115,8 +116,8 @@ static void define_value_array(struct mcp_reader *r, struct symbol *symbol, stru
     symbol->place = PLACE_SECTION;
     symbol->section = section;
     symbol->size = section->size;
-    int64_t element_size = get_number(r->job, section->attributes, "element_size", 0);
-    int64_t length = get_number(r->job, section->attributes, "length",
+    int64_t element_size = get_number(r->job, section->attributes, KEY_element_size, 0);
+    int64_t length = get_number(r->job, section->attributes, KEY_length,
                                 section->size / mcp_element_bits(element_size));
     struct variable *constant =
         add_variable(r->job, &r->unit->scope->variables, VARIABLE_CONSTANT, symbol->name);

@@ -2,6 +2,7 @@
 //
 // A list stays among its item's "entries", without its pointers. If the name of their symbol is
 // not enough to find it by, the list and its relocations share a number as their attribute "list".
+#include "formats/mcp/keys.h"
 #include "readers/mcp/reader.h"
 
 struct lifted_list {
@@ -26,7 +27,7 @@ static bool is_defined_elsewhere(const struct mcp_reader *r, const struct mcp_en
     if (variable->kind != VARIABLE_ENTRY)
         return r->bind_only || mcp_child(item, SC_GLOBAL_REFERENCES);
     return by_value(item->keyword.universal_class) != UC_EXPORTED &&
-           !get_value(variable->attributes, "has_scope");
+           !get_value(variable->attributes, KEY_has_scope);
 }
 
 static struct symbol *new_symbol(struct mcp_reader *r, const struct variable *variable, bool shared)
@@ -145,10 +146,10 @@ void mcp_finish_references(struct mcp_reader *r)
     EACH (list, r->lists) {
         if (list->symbol && *lists_named(r, list->symbol->name) == 1)
             continue;
-        set_number(r->job, &list->record, "list", ++number);
+        set_number(r->job, &list->record, KEY_list, ++number);
         for (size_t i = 0; i < list->entry->words.count; i++) {
             struct relocation *relocation = r->module->relocations.items[list->first + i];
-            set_number(r->job, &relocation->attributes, "list", number);
+            set_number(r->job, &relocation->attributes, KEY_list, number);
             if (!list->symbol && is_info(list->entry, SC_D1_REFERENCES))
                 aim_at_dictionary(r, relocation);
         }

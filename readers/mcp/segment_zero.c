@@ -1,6 +1,7 @@
 // Segment Zero, the first sector of a codefile. The compiler and the date are provenance, the
 // locators are layout, and the rest is the attribute "segment_zero".
 #include "formats/ebcdic.h"
+#include "formats/mcp/keys.h"
 #include "readers/mcp/reader.h"
 
 #include <inttypes.h>
@@ -60,7 +61,7 @@ static void read_date(struct mcp_reader *r, struct value **record)
     if (date && ticks && seconds < DAY) {
         date = format_text(r->job, "%sT%02d:%02d:%02d", date, (int)(seconds / 3600),
                            (int)(seconds / 60 % 60), (int)(seconds % 60));
-        set_unusual(r->job, &r->module->origin, "spare_ticks", ticks - ticks_at(seconds), 0);
+        set_unusual(r->job, &r->module->origin, KEY_spare_ticks, ticks - ticks_at(seconds), 0);
     } else {
         keep_raw(r, record, S0_TIME, ticks);
     }
@@ -71,7 +72,7 @@ static void read_roll_out(struct mcp_reader *r)
 {
     int64_t stated = take_word(r, S0_ROLL_OUT, "sector count");
     int64_t sectors = sectors_for(r->file.size / WORD_BITS);
-    set_unusual(r->job, &r->module->origin, "roll_out", stated, sectors);
+    set_unusual(r->job, &r->module->origin, KEY_roll_out, stated, sectors);
     if (stated > sectors)
         warn(r->job,
              "the file is cut short: Segment Zero counts %" PRId64 " sectors, and it has %" PRId64,
@@ -87,11 +88,12 @@ void mcp_read_segment_zero(struct mcp_reader *r, int64_t bindinfo_word)
     struct execute_info execution = get_execute_info(&r->file, S0_EXECUTE_INFO * WORD_BITS);
     mcp_keep_fields(job, &record, &prog_word_layout, pack_prog_word(job, &program), 0);
     mcp_keep_fields(job, &record, &lib_word_layout, pack_lib_word(job, &library), 0);
-    set_unusual(job, &record, "entry_point", take_word(r, S0_ENTRY_POINT, "entry point"), 0);
+    set_unusual(job, &record, KEY_entry_point, take_word(r, S0_ENTRY_POINT, "entry point"), 0);
     read_roll_out(r);
     read_date(r, &record);
     mcp_keep_fields(job, &record, &execute_info_layout, pack_execute_info(job, &execution), 0);
-    set_unusual(job, &record, "core_estimate", take_word(r, S0_CORE_ESTIMATE, "core estimate"), 0);
+    set_unusual(job, &record, KEY_core_estimate, take_word(r, S0_CORE_ESTIMATE, "core estimate"),
+                0);
     read_compile_info(r, &record);
     for (int64_t i = S0_FIRST_UNKNOWN; i < SECTOR_WORDS; i++) {
         if (i == S0_D1_DESC || i == bindinfo_word)
@@ -99,7 +101,7 @@ void mcp_read_segment_zero(struct mcp_reader *r, int64_t bindinfo_word)
         else
             keep_raw(r, &record, i, take_word(r, i, "undescribed word of Segment Zero"));
     }
-    set_value(job, &r->module->attributes, "segment_zero", record);
+    set_value(job, &r->module->attributes, KEY_segment_zero, record);
 
     if (execution.not_program)
         add_remark(r->module, "a subprogram, which must be bound into a host");

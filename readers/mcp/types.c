@@ -1,5 +1,6 @@
 // An item's type, from its class, its subclass and its dimensions. Each class is a type with its
 // name. Whatever holds a number has the encoding "mcp", so nothing takes it for two's complement.
+#include "formats/mcp/keys.h"
 #include "readers/mcp/reader.h"
 
 enum { MOST_DIMENSIONS = 32 }; // twice what ALGOL allows
@@ -83,9 +84,9 @@ static struct type *array_type(struct job *job, struct mcp_entry *item, struct v
         sizes->slot = SLOT_SIZES;
     if (count)
         count->slot = SLOT_COUNT;
-    set_flag(job, &array->attributes, "without_lower_bounds",
+    set_flag(job, &array->attributes, KEY_without_lower_bounds,
              count && is_info(count, SC_UNBOUNDED_DIMENSIONS));
-    set_flag(job, origin, "uncounted_dimensions", !count);
+    set_flag(job, origin, KEY_uncounted_dimensions, !count);
     return array;
 }
 
@@ -108,9 +109,10 @@ struct type *mcp_item_type(struct job *job, struct mcp_entry *item, bool paramet
     if (array)
         type = with_dimensions(type, array);
     struct keyword usual = mcp_usual_class(type);
-    set_unusual(job, &type->attributes, "universal_class", by_value(item->keyword.universal_class),
+    set_unusual(job, &type->attributes, KEY_universal_class,
+                by_value(item->keyword.universal_class),
                 usual.universal_class ? usual.universal_class : -1);
-    set_unusual(job, &type->attributes, "subclass", item->keyword.subclass, usual.subclass);
+    set_unusual(job, &type->attributes, KEY_subclass, item->keyword.subclass, usual.subclass);
     return type;
 }
 

@@ -4,6 +4,7 @@
 // an attribute or goes in the origin, by its role. An unusual index becomes a label: the record
 // that it leads to gets a "label" attribute, and the field's attribute repeats that text. But a
 // record that no entity stands for, such as a tree node, is written out at its first use.
+#include "formats/mesa/keys.h"
 #include "readers/mesa/reader.h"
 
 #include <ctype.h>
@@ -70,7 +71,7 @@ bool mob_adopt(struct mob_reader *reader, void *parent, const char *key,
 
 void mob_want(struct mob_reader *reader, void *record)
 {
-    set_flag(reader->job, &with_facts(record)->attributes, "present", true);
+    set_flag(reader->job, &with_facts(record)->attributes, KEY_present, true);
 }
 
 static const char *own_name(const struct mob_record *record)
@@ -79,6 +80,13 @@ static const char *own_name(const struct mob_record *record)
         if (record->layout->fields[i].role == ROLE_NAME)
             return mob_slots(record)[i].text;
     return NULL;
+}
+
+static void set_reference(struct job *job, struct value **record, const char *key, const char *text)
+{
+    struct value *value = value_of_text(job, text);
+    value->kind = *text == LABEL_MARK ? VALUE_LABEL : VALUE_TEXT;
+    set_value(job, record, key, value);
 }
 
 const char *mob_label(struct mob_reader *reader, void *any)
@@ -98,12 +106,12 @@ const char *mob_label(struct mob_reader *reader, void *any)
         return note->label = name;
     }
     const char *stem =
-        format_text(reader->job, "%c%s", MOB_LABEL_MARK, plain ? name : record->layout->bits.name);
+        format_text(reader->job, "%c%s", LABEL_MARK, plain ? name : record->layout->bits.name);
     unsigned *count = map_find_text(&reader->labels, stem);
     if (!count)
         map_set_text(&reader->labels, stem, count = NEW(reader->job, unsigned));
     note->label = ++*count > 1 ? format_text(reader->job, "%s#%u", stem, *count) : stem;
-    set_text(reader->job, &record->attributes, "label", note->label);
+    set_reference(reader->job, &record->attributes, KEY_label, note->label);
     return note->label;
 }
 
@@ -111,7 +119,7 @@ void mob_keep_class(void *any, const struct mob_layout *usual)
 {
     struct mob_record *record = any;
     if (record->layout != usual)
-        set_text(record->space->job, &record->attributes, "class", record->layout->class);
+        set_text(record->space->job, &record->attributes, KEY_class, record->layout->class);
 }
 
 static void keep_whole(struct mob_reader *reader, struct mob_record *record,
@@ -139,8 +147,8 @@ static void keep_target(struct mob_reader *reader, struct mob_record *record,
 
 void mob_keep_reference(struct mob_reader *reader, void *record, const char *key, void *target)
 {
-    set_text(reader->job, &((struct mob_record *)record)->attributes, key,
-             mob_label(reader, target));
+    set_reference(reader->job, &((struct mob_record *)record)->attributes, key,
+                  mob_label(reader, target));
 }
 
 static struct value *number_value(struct job *job, const struct mob_field *field, int64_t number)
@@ -180,7 +188,7 @@ static void keep_field(struct mob_reader *reader, struct mob_record *record,
                      true);
     } else if (field->role == ROLE_TREE_LINK && slot->text) {
         struct value *name = NULL;
-        set_text(job, &name, "name", slot->text);
+        set_text(job, &name, KEY_name, slot->text);
         set_value(job, &record->attributes, field->key, name);
     } else if (field->role == ROLE_INDEX || field->role == ROLE_TREE_LINK) {
         if (field->soft && !slot->record && (usual->record || slot->number != usual->number))
@@ -246,7 +254,7 @@ void mob_keep(struct mob_reader *reader, void *any, void *usual)
         struct mob_slot *counts = mob_counter(usual);
         counts[1].number = round_up(mob_counter(record)->number, MOB_WORD_BYTES);
         if (!same_text(record->text, ((const struct mob_record *)usual)->text))
-            set_text(reader->job, &record->attributes, "text", record->text);
+            set_text(reader->job, &record->attributes, KEY_text, record->text);
     }
     for (size_t i = 0; i < layout->bits.field_count; i++)
         keep_field(reader, record, mob_field(record, i), &mob_slots(record)[i],

@@ -1,4 +1,5 @@
 // Lifts identifiers into variables: data, constants, procedures' names, types' names, fields.
+#include "formats/mesa/keys.h"
 #include "readers/mesa/symbols.h"
 
 enum { SHARED_LITERAL_LIMIT = 256 }; // bytes that each of several constants may repeat
@@ -201,14 +202,14 @@ static void keep_chain(struct lifter *l, struct mob_identifier *identifier)
     const struct mob_context *list = note_of(identifier)->list;
     bool within = next && list && note_of(next)->list == list;
     if (next && !within)
-        mob_keep_reference(l->reader, record, "next", next);
+        mob_keep_reference(l->reader, record, KEY_next, next);
     if (record->items.count && identifier->chain_bit.number)
-        mob_keep_reference(l->reader, record, "base",
+        mob_keep_reference(l->reader, record, KEY_base,
                            ((struct mob_chain_word *)record->items.items[0])->symbol.record);
     else
-        set_flag(l->job, &record->origin, "linked", record->items.count);
+        set_flag(l->job, &record->origin, KEY_linked, record->items.count);
     if (record->items.count)
-        set_value(l->job, &record->origin, "word", record->items.items[0]->origin);
+        set_value(l->job, &record->origin, KEY_word, record->items.items[0]->origin);
 }
 
 // The literal that the variable's value or data gives need not say it again.
@@ -221,14 +222,14 @@ static void keep_extension(struct lifter *l, struct mob_identifier *identifier)
     struct mob_extension *usual = mob_usual(extension);
     struct mob_record *literal = mob_constant_literal(extension);
     bool neutral = identifier->extended.number && variable->kind == VARIABLE_CONSTANT && literal;
-    mob_nest(identifier, "extension", extension);
+    mob_nest(identifier, KEY_extension, extension);
     usual->identifier = extension->identifier;
     if (neutral && literal->uses == 1)
         note_of(literal)->neutral = true;
     bool expected = neutral && mob_needs_literal(variable);
     if (expected && literal == extension->tree.record &&
         literal->layout == mob_literal_class(variable) && literal->uses == 1) {
-        mob_nest(extension, "tree", literal);
+        mob_nest(extension, KEY_tree, literal);
         usual->tree = extension->tree;
         mob_keep(l->reader, literal, mob_usual(literal));
     } else {

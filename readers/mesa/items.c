@@ -3,6 +3,7 @@
 // An import or export record is a module symbol, and its items are the symbols that follow it. An
 // exported item is the module's own declaration and has its name; an imported one is written
 // Interface.Item, as in the source. Each link is a relocation against the item that it leads to.
+#include "formats/mesa/keys.h"
 #include "readers/mesa/reader.h"
 
 struct lifting {
@@ -26,7 +27,7 @@ static struct symbol *add_item(struct lifting *l, const char *name, struct mob_l
 // The name lets the writer tell a renamed symbol from a renamed declaration.
 static void keep_name(struct job *job, struct symbol *symbol, struct value **origin)
 {
-    set_text(job, origin, "read_as", symbol->name);
+    set_text(job, origin, KEY_read_as, symbol->name);
 }
 
 // Says which module and which of its entries or variables the symbol is, unless its name does.
@@ -38,12 +39,12 @@ static void keep_own_link(struct lifting *l, struct symbol *symbol, struct mob_l
     if (module)
         symbol->unit = note_of(module)->unit;
     else if (link.kind != MOB_LINK_TYPE || link.module)
-        set_number(job, attributes, "module", link.module);
+        set_number(job, attributes, KEY_module, link.module);
     if (module && link.kind == MOB_LINK_TYPE)
-        set_number(job, attributes, "module", link.module);
+        set_number(job, attributes, KEY_module, link.module);
     const struct mob_identifier *own = mob_own_named(&l->items, module, symbol->name);
     bool by_name = mob_own_offset(&l->items, module, own, link.kind) == link.offset;
-    set_number(job, by_name ? origin : attributes, "offset", link.offset);
+    set_number(job, by_name ? origin : attributes, KEY_offset, link.offset);
     keep_name(job, symbol, origin);
 }
 
@@ -71,11 +72,11 @@ static void lift_export(struct lifting *l, struct mob_export *export, struct map
     struct mob_reader *reader = l->reader;
     struct job *job = reader->job;
     struct symbol *interface = add_interface(reader, export, PLACE_NOWHERE);
-    set_flag(job, &export->record.attributes, "export",
+    set_flag(job, &export->record.attributes, KEY_export,
              map_find_text(module_names, interface->name) || !module_names->count);
     mob_records *items = &export->record.items;
     EACH (item, *items)
-        set_number(job, &item->origin, "at", item_index);
+        set_number(job, &item->origin, KEY_at, item_index);
     SORT(*items, compare_slots);
     int64_t slot = 0;
     EACH (record, *items) {
@@ -122,7 +123,7 @@ static void lift_import(struct lifting *l, struct mob_import *import, const mob_
         const char *name = named ? format_text(job, "%s.%s", import->name.text, named->name.text)
                                  : mob_item_number(job, import->name.text, link.offset);
         struct symbol *symbol = add_item(l, name, link, PLACE_UNDEFINED);
-        set_unusual(job, &symbol->attributes, "slot", link.offset, mob_item_slot(name, slot));
+        set_unusual(job, &symbol->attributes, KEY_slot, link.offset, mob_item_slot(name, slot));
         keep_name(job, symbol, &symbol->origin);
         APPEND(job, import->record.items, record);
         note_of(record)->symbol = symbol;

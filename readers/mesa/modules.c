@@ -2,6 +2,7 @@
 //
 // Each module is a unit and a symbol. The configurations share one more unit, whose scopes nest as
 // they do, with an empty scope for each of their modules.
+#include "formats/mesa/keys.h"
 #include "readers/mesa/reader.h"
 
 #include <time.h>
@@ -40,7 +41,7 @@ static void lift_nested(struct mob_reader *reader, struct unit *unit, struct sco
         const char *name = mob_slots(record)->text;
         struct scope *added = add_scope(reader->job, scope, SCOPE_MODULE, name);
         if (record->table == MOB_MODULES) {
-            set_flag(reader->job, &added->attributes, "module", true);
+            set_flag(reader->job, &added->attributes, KEY_module, true);
             continue;
         }
         mob_house(reader, record, &added->attributes, &added->origin);
@@ -73,7 +74,7 @@ static void lift_configurations(struct mob_reader *reader)
             add_child(&children, ((struct mob_module *)record)->configuration.record, record);
     const mob_records *outermost = map_find_pointer(&children, NULL);
     struct unit *unit = add_mesa_unit(reader, mob_slots(outermost->items[0])->text);
-    set_flag(reader->job, &unit->attributes, "configurations", true);
+    set_flag(reader->job, &unit->attributes, KEY_configurations, true);
     lift_nested(reader, unit, unit->scope, &children, NULL);
 }
 
@@ -104,10 +105,10 @@ static void keep_segment(struct mob_reader *reader, struct mob_segment *segment,
         usual->size = segment->size;
         usual->extra_size = segment->extra_size;
         struct value *place =
-            mob_keep_place(record, "symbols", segment->base.number, segment->size.number);
-        set_number(reader->job, &place, "extra_size", segment->extra_size.number);
+            mob_keep_place(record, KEY_symbols, segment->base.number, segment->size.number);
+        set_number(reader->job, &place, KEY_extra_size, segment->extra_size.number);
     } else if (kind == MOB_SEGMENT_SYMBOLS) {
-        set_flag(reader->job, &record->attributes, "empty",
+        set_flag(reader->job, &record->attributes, KEY_empty,
                  segment->file.record == reader->space->self && segment->kind.number == kind);
     }
     mob_keep(reader, segment, usual);
@@ -117,7 +118,7 @@ static void lift_segment(struct mob_reader *reader, void *owner, struct mob_reco
                          struct unit *unit)
 {
     note_of(segment)->unit = unit;
-    mob_nest(owner, "symbols", segment->contents->header);
+    mob_nest(owner, KEY_symbols, segment->contents->header);
     mob_lift_symbols(reader, segment->contents, unit);
 }
 
@@ -132,18 +133,18 @@ static struct mob_module *lift_module(struct mob_reader *reader, struct mob_modu
         lift_segment(reader, module, symbols, unit);
         usual->entries.number = mob_entry_count(symbols->contents);
     }
-    if (mob_adopt(reader, module, "symbol_segment", &module->symbol_segment, &usual->symbol_segment,
-                  mob_has_symbols(unit)) &&
+    if (mob_adopt(reader, module, KEY_symbol_segment, &module->symbol_segment,
+                  &usual->symbol_segment, mob_has_symbols(unit)) &&
         symbols)
         keep_segment(reader, (struct mob_segment *)symbols, MOB_SEGMENT_SYMBOLS);
     // Symbols that only stand for code here have their home with a unit.
     struct mob_record *code = module->code_segment.record;
     usual->code_segment.record = mob_made_up(module);
     if (code && !code->contents &&
-        mob_adopt(reader, module, "code_segment", &module->code_segment, &usual->code_segment,
+        mob_adopt(reader, module, KEY_code_segment, &module->code_segment, &usual->code_segment,
                   true))
         keep_segment(reader, (struct mob_segment *)code, MOB_SEGMENT_CODE);
-    if (mob_adopt(reader, module, "links", &module->links, &usual->links,
+    if (mob_adopt(reader, module, KEY_links, &module->links, &usual->links,
                   !definitions ||
                       (links && links->record.items.count && !note_of(links)->housed)) &&
         links)
@@ -164,9 +165,9 @@ static void lift_unlisted_segments(struct mob_reader *reader)
             add_mesa_unit(reader, own && own->module.text ? own->module.text : MOB_UNNAMED);
         struct mob_record *holder = mob_holder(reader->space);
         mob_house(reader, holder, &unit->attributes, &unit->origin);
-        set_flag(reader->job, &holder->attributes, "unlisted", true);
+        set_flag(reader->job, &holder->attributes, KEY_unlisted, true);
         lift_segment(reader, holder, segment, unit);
-        mob_nest(holder, "symbol_segment", segment);
+        mob_nest(holder, KEY_symbol_segment, segment);
         mob_want(reader, segment);
         keep_segment(reader, (struct mob_segment *)segment, MOB_SEGMENT_SYMBOLS);
     }
@@ -193,7 +194,7 @@ static const char *find_source(struct mob_reader *reader, struct mob_header *hea
     if (header->source.number || !second || second->uses || !*second->text)
         return NULL;
     second->uses++;
-    mob_keep_name_place(&header->record, "unset_source", second);
+    mob_keep_name_place(&header->record, KEY_unset_source, second);
     return second->text;
 }
 
@@ -244,7 +245,7 @@ void mob_lift_modules(struct mob_reader *reader)
     EACH (record, space->tables[MOB_MODULES])
         APPEND(reader->job, usuals, lift_module(reader, (struct mob_module *)record));
     lift_unlisted_segments(reader);
-    set_flag(reader->job, &space->header->attributes, "no_modules", !module->units.count);
+    set_flag(reader->job, &space->header->attributes, KEY_no_modules, !module->units.count);
     mob_lift_items(reader);
     EACH (usual, usuals) {
         usual->number.number = usual_index + 1;
@@ -259,6 +260,6 @@ void mob_lift_modules(struct mob_reader *reader)
         if (table != MOB_FILES)
             mob_keep_rest(reader, space, table);
     mob_lift_runtime(reader);
-    keep_header(reader, get_value(space->header->origin, "unset_source") != NULL);
+    keep_header(reader, get_value(space->header->origin, KEY_unset_source) != NULL);
     mob_keep_names(reader, space);
 }

@@ -3,6 +3,7 @@
 // A transfer type has a record of arguments and one of results. Where nothing else uses such a
 // record, it is no entity: its fields are the procedure's parameters, or its result. The first
 // scope with that signature holds them, with their places in the frame, and the type has copies.
+#include "formats/mesa/keys.h"
 #include "readers/mesa/symbols.h"
 
 static struct mob_context *fields_of(const void *record)
@@ -111,7 +112,7 @@ static void lift_only_result(struct lifter *l, struct mob_transfer_type *signatu
     struct variable *result = NEW(l->job, struct variable);
     result->kind = VARIABLE_RESULT;
     result->type = type->target = mob_type(l, field->type.record);
-    mob_lift_hidden(l, signature, "result", field, result);
+    mob_lift_hidden(l, signature, KEY_result, field, result);
     field->record.declaration->argument = true;
     // Else the type would be taken for several results, or for none.
     if (!result->type || mob_is_record_type(field->type.record))
@@ -167,10 +168,10 @@ void mob_lift_signature(struct lifter *l, struct mob_transfer_type *signature,
     fill_results(l, signature, type, own_results && !has_scope);
     if (own_arguments) {
         usual->arguments = signature->arguments;
-        lift_record(l, signature, "arguments", arguments);
+        lift_record(l, signature, KEY_arguments, arguments);
     }
     if (own_results) {
         usual->results = signature->results;
-        lift_record(l, signature, "results", results);
+        lift_record(l, signature, KEY_results, results);
     }
 }

@@ -120,7 +120,7 @@ struct mob_record *mob_holder(struct mob_space *space) FRESH;
 const char *mob_label(struct mob_reader *reader, void *any) FRESH;
 void mob_tidy(struct mob_reader *reader);
 
-// modules.c, items.c and remarks.c
+// modules.c, items.c and mob/remarks.c
 void mob_lift_modules(struct mob_reader *reader);
 void mob_lift_items(struct mob_reader *reader); // after the modules' fragments have their homes
 void mob_add_remarks(struct mob_reader *reader);

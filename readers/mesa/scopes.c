@@ -3,6 +3,7 @@
 // The root body is the unit's own scope. Each other module of the directory is a named module
 // scope, with the items that were copied from it. A context that neither a body nor a type lists
 // gets an unnamed one: the predefined names, the DIRECTORY clause, the imports.
+#include "formats/mesa/keys.h"
 #include "readers/mesa/symbols.h"
 
 // The scope's body or directory entry, and the context that it lists.
@@ -74,7 +75,7 @@ static void outline_children(struct outline *o, struct mob_body *body)
         const struct scope *scope = note_of(child)->scope;
         if (note_of(child)->visit == ON_THE_WAY ||
             (scope && scope->parent == note_of(body)->scope &&
-             !get_value(child->record.attributes, "detached")))
+             !get_value(child->record.attributes, KEY_detached)))
             mob_fail(reader, child, "lies on a cycle of bodies");
         if (scope)
             break;
@@ -98,7 +99,7 @@ static void outline_detached(struct outline *o)
         EACH (body, *bodies) {
             if (note_of(body)->scope || (!pass && map_find_pointer(&children, body)))
                 continue;
-            set_flag(o->l->job, &body->attributes, "detached", true);
+            set_flag(o->l->job, &body->attributes, KEY_detached, true);
             outline_body(o, (struct mob_body *)body, o->l->unit->scope);
         }
     }
@@ -120,7 +121,7 @@ static void outline_bodies(struct outline *o)
         add_parts(o, l->unit->scope, root ? &root->record : mob_holder(l->space), MOB_LEVEL_GLOBAL);
     give_context(parts, header->outer_context.record);
     if (!root) {
-        set_flag(l->job, &parts->record->attributes, "no_body", true);
+        set_flag(l->job, &parts->record->attributes, KEY_no_body, true);
         return;
     }
     give_context(parts, root->context.record);
@@ -181,7 +182,7 @@ void mob_lift_context(struct lifter *l, void *holder, struct mob_context *contex
 {
     struct mob_record *record = &context->record;
     const mob_records *items = &record->items;
-    mob_nest(holder, "context", context);
+    mob_nest(holder, KEY_context, context);
     mob_keep_class(context, module ? &mob_included_context_layout : &mob_simple_context_layout);
     struct mob_context *usual = mob_lifted(l, context);
     bool included = mob_is(context, &mob_included_context_layout);
@@ -193,7 +194,7 @@ void mob_lift_context(struct lifter *l, void *holder, struct mob_context *contex
     struct mob_record *last = items->items[items->count - 1];
     bool ring = last->declaration->next.record == items->items[0];
     usual->first.record = ring ? last : items->items[0];
-    set_unusual(l->job, &record->origin, "ring", ring,
+    set_unusual(l->job, &record->origin, KEY_ring, ring,
                 included && !((struct mob_included_context *)context)->reset.number);
 }
 
@@ -225,7 +226,7 @@ static void pair_procedures(struct outline *o, const struct scope *scope, const 
 static bool is_attached_body(const struct outline *o, const struct scope *scope)
 {
     const struct parts *parts = map_find_pointer(&o->parts, scope);
-    return scope->kind != SCOPE_MODULE && !get_value(parts->record->attributes, "detached");
+    return scope->kind != SCOPE_MODULE && !get_value(parts->record->attributes, KEY_detached);
 }
 
 static struct mob_body *body_from(const struct outline *o, const struct scope *outer, size_t index)
@@ -247,7 +248,7 @@ static void lift_body(struct outline *o, struct scope *scope, size_t index,
     usual->context.record = parts->context ? body->context.record : NULL;
     if (parts->context &&
         body->context.record != parts->context) // it lists the segment's outermost
-        mob_keep_reference(l->reader, body, "body_context", body->context.record);
+        mob_keep_reference(l->reader, body, KEY_body_context, body->context.record);
     usual->first_child.record = body_from(o, scope, 0);
     if (scope->parent && is_attached_body(o, scope)) {
         struct mob_record *outer =
@@ -318,7 +319,7 @@ static void lift_unlisted(struct outline *o)
     if (!o->unlisted.count)
         return;
     struct scope *scope = add_scope(l->job, l->unit->scope, SCOPE_MODULE, NULL);
-    set_flag(l->job, &scope->attributes, "unlisted", true);
+    set_flag(l->job, &scope->attributes, KEY_unlisted, true);
     EACH (record, o->unlisted) {
         struct variable *variable =
             mob_lift_identifier(l, (struct mob_identifier *)record, IN_SCOPE);
@@ -332,12 +333,12 @@ static void lift_fine_grain(struct lifter *l)
     bool expected = !((struct mob_segment_header *)header)->definitions.number;
     if (!table) {
         if (expected)
-            mob_keep_reference(l->reader, header, "fine_grain", NULL);
+            mob_keep_reference(l->reader, header, KEY_fine_grain, NULL);
         return;
     }
     if (!l->unit->files.count && *table->text)
         add_file(l->job, l->unit, table->text);
-    mob_nest(header, "fine_grain", table);
+    mob_nest(header, KEY_fine_grain, table);
     if (!expected)
         mob_want(l->reader, table);
     struct mob_record *usual = mob_lifted(l, table);
@@ -355,10 +356,10 @@ static void lift_header(struct outline *o)
     usual->outer_context.record =
         ((struct parts *)map_find_pointer(&o->parts, l->unit->scope))->context;
     if (own) {
-        mob_nest(header, "directory_entry", own);
+        mob_nest(header, KEY_directory_entry, own);
         lift_entry(l, own, l->unit->name, NULL);
     } else {
-        mob_keep_reference(l->reader, header, "directory_entry", NULL);
+        mob_keep_reference(l->reader, header, KEY_directory_entry, NULL);
     }
     lift_fine_grain(l);
     static const enum mob_table with_fixed_records[] = {MOB_SYMBOLS, MOB_CONTEXTS, MOB_TREES};
@@ -389,7 +390,7 @@ static void keep_lifted(struct lifter *l)
             ((struct mob_record_type *)lifted->usual)->parent.record = parent;
         if (mob_is(record, &mob_sequence_type_layout))
             ((struct mob_sequence_type *)lifted->usual)->parent.record = parent;
-        if (mob_is_record_type(record) && !get_value(record->attributes, "class"))
+        if (mob_is_record_type(record) && !get_value(record->attributes, KEY_class))
             mob_keep_class(record,
                            parent ? &mob_linked_record_type_layout : &mob_record_type_layout);
         if (mob_is(record, &mob_identifier_layout))

@@ -3,6 +3,7 @@
 // A type is made empty when it is first needed and filled in its turn, so that no chain of
 // references deepens the stack. A type that only one identifier names bears that name; any other
 // name is an alias. What the model has no kind for is opaque, and its "class" attribute says more.
+#include "formats/mesa/keys.h"
 #include "readers/mesa/symbols.h"
 
 enum { WIDEST_NUMBER = 128 };
@@ -66,7 +67,7 @@ static void lift_tag(struct lifter *l, struct mob_record *record, struct mob_slo
         struct variable *hidden = NEW(l->job, struct variable);
         hidden->kind = VARIABLE_MEMBER;
         hidden->type = *tag_type = mob_type(l, tag->type.record);
-        mob_lift_hidden(l, record, "tag", tag, hidden);
+        mob_lift_hidden(l, record, KEY_tag, tag, hidden);
         if (mob_stored_tag(record))
             mob_want(l->reader, tag);
     }
@@ -293,7 +294,7 @@ static void fill_named(struct lifter *l, struct mob_identifier *name, struct typ
         return;
     struct variable *variable = NEW(l->job, struct variable);
     *variable = (struct variable){.kind = VARIABLE_TYPE, .name = type->name, .type = type};
-    mob_lift_hidden(l, holder, "declaration", name, variable);
+    mob_lift_hidden(l, holder, KEY_declaration, name, variable);
 }
 
 static void fill_types(struct lifter *l)

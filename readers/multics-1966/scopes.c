@@ -1,6 +1,7 @@
 // The table says which symbols lie under which, but only its translator knows what that means. So
 // a node with branches is taken for a structure if it and all below it lie in the stack or the
 // linkage, none before it. Any other is a scope. Either way each symbol keeps its own address.
+#include "formats/multics-1966/keys.h"
 #include "readers/multics-1966/reader.h"
 
 struct builder {
@@ -74,9 +75,9 @@ static void note_entry(struct builder *b, struct entry *entry, enum symbol_kind 
 {
     const struct expr *address = address_of(b, entry->address);
     if (entry->linked_to)
-        set_number(b->job, &entry->attributes, "label", ++b->labels);
+        set_number(b->job, &entry->attributes, KEY_label, ++b->labels);
     if (entry->links.count)
-        set_value(b->job, &entry->attributes, "links", value_new(b->job, VALUE_LIST));
+        set_value(b->job, &entry->attributes, KEY_links, value_new(b->job, VALUE_LIST));
     APPEND(b->job, b->made, entry);
     if (!expr_is(address, EXPR_AT) || !entry->name)
         return;
@@ -140,7 +141,7 @@ static void find_least_code(const struct builder *b, struct scope *scope)
     }
     if (high)
         scope->code = (struct range){segment, low, high - low};
-    set_flag(b->job, &scope->attributes, "no_address", high && !scope->entry);
+    set_flag(b->job, &scope->attributes, KEY_no_address, high && !scope->entry);
     if (has_entry && scope->entry->n[0] == low)
         scope->entry = NULL;
 }
@@ -172,12 +173,12 @@ static void add_entries(struct builder *b, struct scope *scope, struct entry *co
 
 static void fill_links(struct job *job, const struct entry *entry)
 {
-    struct value *links = get_value(entry->attributes, "links");
+    struct value *links = get_value(entry->attributes, KEY_links);
     EACH (link, entry->links) {
         struct value *item = value_new(job, VALUE_RECORD);
         if (link->target)
-            set_number(job, &item, "to", get_number(job, link->target->attributes, "label", 0));
-        set_unusual(job, &item, "pointer_type", link->pointer.pointer_type, 0);
+            set_number(job, &item, KEY_to, get_number(job, link->target->attributes, KEY_label, 0));
+        set_unusual(job, &item, KEY_pointer_type, link->pointer.pointer_type, 0);
         value_append(job, &links, item);
     }
 }

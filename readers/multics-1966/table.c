@@ -1,5 +1,6 @@
 // The header, and the nodes from the root down. A pointer is a branch if the back pointer of its
 // target leads back, and it is the first to reach that target. So branches cannot form a cycle.
+#include "formats/multics-1966/keys.h"
 #include "formats/multics/characters.h"
 #include "formats/multics/clock.h"
 #include "formats/multics/unexpected_fields.h"
@@ -45,8 +46,8 @@ static const char *read_text_at(struct table *t, int64_t at, int64_t length, con
         cursor_fail(&t->file, at, what, "its length is not a whole number of characters");
     struct image words = take_words(t, at, length, what);
     struct value *place = NULL;
-    set_number(t->job, &place, "at", at / WORD);
-    set_unusual(t->job, &place, "fill",
+    set_number(t->job, &place, KEY_at, at / WORD);
+    set_unusual(t->job, &place, KEY_fill,
                 (int64_t)image_get(&words, length, image_bits(&words) - length), 0);
     set_value(t->job, origin, key, place);
     return decode_characters(t->job, &words, 0, length / BYTE);
@@ -77,12 +78,12 @@ static void read_information(struct table *t, struct entry *entry, struct table_
     entry->name = length ? decode_characters(job, &block, name_size_bits, length) : NULL;
     layout_decode(&symbol_address_layout, &block, address_at, &entry->address);
     const char *rest = rest_of_block(job, &block, end);
-    set_text(job, &entry->attributes, "rest", rest);
-    set_number(job, &entry->origin, "information", node.information);
-    set_unusual(job, &entry->origin, "words", node.information_words,
+    set_text(job, &entry->attributes, KEY_rest, rest);
+    set_number(job, &entry->origin, KEY_information, node.information);
+    set_unusual(job, &entry->origin, KEY_words, node.information_words,
                 round_up(end + character_count(rest) * OCTAL_DIGIT, WORD) / WORD);
     if (entry->address.address_type == NO_ADDRESS)
-        set_unusual(job, &entry->origin, "address", entry->address.address, 0);
+        set_unusual(job, &entry->origin, KEY_address, entry->address.address, 0);
 }
 
 static struct table_node peek_node(struct table *t, int64_t at)
@@ -105,8 +106,8 @@ static struct entry *read_entry(struct table *t, int64_t at, int64_t father)
     entry->at = at;
     map_set_number(&t->by_place, at, entry);
     APPEND(job, t->entries, entry);
-    set_number(job, &entry->origin, "at", at);
-    set_unusual(job, &entry->origin, "back_pointer", node.back_pointer, father);
+    set_number(job, &entry->origin, KEY_at, at);
+    set_unusual(job, &entry->origin, KEY_back_pointer, node.back_pointer, father);
     read_information(t, entry, node);
     for (int64_t slot = 0; slot < node.pointer_count; slot++) {
         struct typed_pointer p =
@@ -114,8 +115,8 @@ static struct entry *read_entry(struct table *t, int64_t at, int64_t father)
         if (p.pointer && !map_find_number(&t->by_place, p.pointer) &&
             peek_node(t, p.pointer).back_pointer == at) {
             struct entry *branch = read_entry(t, p.pointer, at);
-            set_unusual(job, &branch->attributes, "pointer_type", p.pointer_type, 0);
-            set_number(job, &branch->origin, "slot", slot);
+            set_unusual(job, &branch->attributes, KEY_pointer_type, p.pointer_type, 0);
+            set_number(job, &branch->origin, KEY_slot, slot);
             APPEND(job, entry->branches, branch);
         } else {
             struct link *link = NEW(job, struct link);
@@ -136,7 +137,7 @@ static void follow_links(struct table *t)
                 continue;
             if (!(link->target = map_find_number(&t->by_place, link->pointer.pointer))) {
                 link->target = read_entry(t, link->pointer.pointer, 0);
-                set_flag(t->job, &link->target->attributes, "detached", true);
+                set_flag(t->job, &link->target->attributes, KEY_detached, true);
                 APPEND(t->job, t->trees, link->target);
             }
             link->target->linked_to = true;
@@ -148,12 +149,12 @@ static void read_files(struct table *t, struct unit *unit, const struct table_he
     if (!h->file_count)
         return;
     take_words(t, WORDS(h->files), h->file_count * file_name_bits, "list of source files");
-    set_number(t->job, &t->module->origin, "files", h->files);
+    set_number(t->job, &t->module->origin, KEY_files, h->files);
     for (int64_t i = 0; i < h->file_count; i++) {
         struct file_name name = get_file_name(&t->file, WORDS(h->files) + i * file_name_bits);
         struct source_file *file = add_file(t->job, unit, "");
         const char *path = read_text_at(t, name.path_offset, name.path_length,
-                                        file_name_layout.name, &file->origin, "path");
+                                        file_name_layout.name, &file->origin, KEY_path);
         file->path = path ? path : "";
         note_oddities(t->job, &file->origin, &file_name_layout, &name,
                       &(struct file_name){path ? name.path_offset : 0, 0, name.path_length});
@@ -200,13 +201,13 @@ static void read_provenance(struct table *t, struct table_header *h)
     struct module *module = t->module;
     struct provenance *p = &module->provenance;
     p->translator = read_text_at(t, h->translator_offset, h->translator_length, "translator's name",
-                                 &module->origin, "translator");
+                                 &module->origin, KEY_translator);
     p->version = read_text_at(t, h->version_offset, h->version_length, "translator's version",
-                              &module->origin, "version");
+                              &module->origin, KEY_version);
     p->date = read_clock(t->job, &h->translation_date_1, &h->translation_date_2);
-    set_text(t->job, &module->attributes, "translator_date",
+    set_text(t->job, &module->attributes, KEY_translator_date,
              read_clock(t->job, &h->translator_date_1, &h->translator_date_2));
-    set_flag(t->job, &module->origin, "no_translator", !p->translator);
+    set_flag(t->job, &module->origin, KEY_no_translator, !p->translator);
     h->translator_offset *= p->translator != NULL;
     h->version_offset *= p->version != NULL;
     h->translator_code = h->version_code = 0;
@@ -226,16 +227,16 @@ struct module *read_multics_1966(struct job *job, struct bytes file,
     read_provenance(&t, &usual);
     unit->provenance = module->provenance;
     read_files(&t, unit, &header);
-    keep_words(&t, header.dope_vector, header.dope_words, "dope vector", "dope_vector");
+    keep_words(&t, header.dope_vector, header.dope_words, "dope vector", KEY_dope_vector);
     APPEND(job, t.trees, read_entry(&t, header.root, 0));
     follow_links(&t);
     int64_t extension = extension_words(&t, header.escape);
-    keep_words(&t, header.escape, extension, "extension", "extension");
+    keep_words(&t, header.escape, extension, KEY_extension, KEY_extension);
     usual.files *= header.file_count > 0;
     usual.dope_vector *= header.dope_words > 0;
     usual.escape *= extension > 0;
     note_oddities(job, &module->origin, &table_header_layout, &header, &usual);
-    set_number(job, &module->origin, "length", (int64_t)words.count);
+    set_number(job, &module->origin, KEY_length, (int64_t)words.count);
 
     add_table_scopes(module, unit, &t.trees, &t.entries);
     cursor_residue(&t.file, claimed_units(module), "table", NULL);

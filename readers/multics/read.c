@@ -1,5 +1,6 @@
 // Reads a Multics standard object segment. The object map, the definitions and the links must be
 // sound. Every other table is optional: damage in one costs that table, whose words become residue.
+#include "formats/multics/keys.h"
 #include "readers/multics/detect.h"
 #include "readers/multics/reader.h"
 #include "readers/readers.h"
@@ -59,7 +60,7 @@ static void add_remarks(struct reader *r, enum host_encoding encoding)
                "%" PRId64 " words, %s encoding, object map %" PRId64
                ", %s: %zu definitions, %zu links",
                window_words(&r->file), host_encoding_names[encoding],
-               get_number(r->job, module->origin, "map_version", 2),
+               get_number(r->job, module->origin, KEY_map_version, 2),
                r->format.bound ? "bound" : "unbound", r->definitions.count, links);
     EACH (unit, module->units) {
         struct totals totals = {.statements = unit->lines.count};

@@ -1,4 +1,5 @@
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "readers/multics/reader.h"
 
 // `skip` characters at the start are not part of the text.
@@ -19,9 +20,9 @@ static void note_string(struct job *job, struct value **origin, const char *key,
         return;
     }
     struct value *place = NULL;
-    set_number(job, &place, "at", at);
-    set_unusual(job, &place, "blanks", blanks, 0);
-    set_unusual(job, &place, "fill", (int64_t)fill, 0);
+    set_number(job, &place, KEY_at, at);
+    set_unusual(job, &place, KEY_blanks, blanks, 0);
+    set_unusual(job, &place, KEY_fill, (int64_t)fill, 0);
     set_value(job, origin, key, place);
 }
 

@@ -205,3 +205,15 @@ def test_labels_need_only_correspond(tmp_path):
     objlift("diff", plain, labelled("respelled", "@b", "@x", "@b"))
     assert differences(plain, labelled("turned", "@a", "@b", "@b")) == [
         'symbol c: attributes.to "@a" != "@b"']
+
+
+def test_a_name_that_begins_as_a_label_does_is_still_a_name(tmp_path):
+    def instance_named(name):
+        model = model_of(SAMPLES / "mob/Drawing.mob")
+        model["attributes"]["instances"][0]["name"] = name
+        return save(tmp_path / f"{name}.json", model)
+    a, b = instance_named("@a"), instance_named("@b")
+    for first in (a, convert(a, tmp_path / "a.mob", "-O", "mob")):
+        objlift("diff", first, a)
+        assert [line.split(": ")[1] for line in differences(first, b)] == [
+            'attributes.instances[0].name "@a" != "@b"']

@@ -209,3 +209,23 @@ def test_the_recipes_of_the_manual_work(tmp_path):
     assert "com_err_$com_err_\n" in shown and '"kind": "string"' in shown
     assert differences(tmp_path / "bound_alm_.9", tmp_path / "edited.9") == [
         "alm_table_tool/new_line: length 1 != 2"]
+
+
+@pytest.mark.parametrize("attributes, warning", [
+    ({"amode": "31"}, None),
+    ({"amod": "31"}, '"amod" is no key that objlift knows'),
+    ({"entry_bound": 3}, '"entry_bound" is no key that objlift knows'),  # Multics has it
+    ({"amode": 31}, '"amode" does not take that kind of value')])
+def test_a_key_that_no_format_of_the_machine_declares_gets_a_warning(tmp_path, attributes, warning):
+    model = model_of(DECK)
+    model["sections"][0]["attributes"] = attributes
+    done = objlift("convert", save(tmp_path / "x", model), "-O", "json", "-o", "-")
+    assert json.loads(done.stdout)["sections"][0]["attributes"] == attributes
+    assert warning in done.stderr if warning else done.stderr == ""
+
+
+@pytest.mark.parametrize("sample", sorted(
+    str(path.relative_to(SAMPLES)) for path in SAMPLES.rglob("*")
+    if path.suffix in (".json", ".obj", ".hex", ".mob", ".octal")))
+def test_every_key_that_a_sample_has_is_declared(tmp_path, sample):
+    assert objlift("info", convert(SAMPLES / sample, tmp_path / "x", "-O", "json")).stderr == ""

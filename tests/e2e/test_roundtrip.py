@@ -24,7 +24,8 @@ def test_every_real_object_is_rebuilt_with_little_residue():
 def test_a_real_object_survives_json_another_encoding_and_a_fresh_layout(tmp_path, name):
     original = real(name)
     as_json = convert(original, tmp_path / "json", "-O", "json")
-    assert convert(as_json, tmp_path / "back", "-O", "native").read_bytes() == original.read_bytes()
+    back = objlift("convert", as_json, "-O", "native", "-o", "-", binary=True)
+    assert (back.stdout, back.stderr) == (original.read_bytes(), b"")
 
     encoding = "16-bit" if name.endswith(".packed") else "packed"
     recoded = convert(original, tmp_path / "recoded", "-O", "native", "--encoding", encoding)

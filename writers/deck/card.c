@@ -1,4 +1,5 @@
 // What all object cards have alike.
+#include "formats/deck/keys.h"
 #include "writers/deck/writer.h"
 
 #include <inttypes.h>
@@ -16,9 +17,9 @@ void finish_card(struct punch *punch, struct image *card, const struct card_head
 {
     struct job *job = punch->job;
     put_card_head(job, card, 0, head);
-    if (get_value(plan, "filler"))
-        put_filler(card->octets, get_octets(job, plan, "filler"));
-    const char *sequence = get_text(job, plan, "sequence", NULL);
+    if (get_value(plan, KEY_filler))
+        put_filler(card->octets, get_octets(job, plan, KEY_filler));
+    const char *sequence = get_text(job, plan, KEY_sequence, NULL);
     if (sequence)
         put_text(job, punch->sequence, SEQUENCE_SIZE, sequence, "a sequence field");
     memcpy(card->octets + SEQUENCE_AT, punch->sequence, SEQUENCE_SIZE);
@@ -27,7 +28,7 @@ void finish_card(struct punch *punch, struct image *card, const struct card_head
 
 int64_t planned_count(const struct punch *punch, const struct value *plan)
 {
-    int64_t count = get_number(punch->job, plan, "count", PAYLOAD_SIZE);
+    int64_t count = get_number(punch->job, plan, KEY_count, PAYLOAD_SIZE);
     return count >= 0 && count <= PAYLOAD_SIZE ? count : -1;
 }
 

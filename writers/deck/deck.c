@@ -4,6 +4,7 @@
 // cards, the items are first dealt onto cards of those kinds and sizes. If they do not come out
 // even, the model has changed, and the module is punched afresh in the order of IBM's
 // assemblers: SYM, ESD, TXT, RLD, END. Foreign cards are attributes, and survive either way.
+#include "formats/deck/keys.h"
 #include "ir/spell/names.h"
 #include "writers/deck/writer.h"
 #include "writers/writers.h"
@@ -42,7 +43,7 @@ static bool punch_other(struct punch *punch, int kind, struct value **texts, boo
 
 static int planned_kind(struct job *job, const struct value *plan)
 {
-    return name_index(card_kind_names, get_text(job, plan, "type", ""));
+    return name_index(card_kind_names, get_text(job, plan, KEY_type, ""));
 }
 
 static struct punch start_punch(const struct share *share, const struct value *end_plan)
@@ -84,8 +85,8 @@ static bool follow_plans(struct punch *punch, const struct value *plans)
     };
     struct job *job = punch->job;
     const struct value *attributes = punch->share->unit->attributes;
-    struct value *before = value_first(get_list(job, attributes, "cards_before"));
-    struct value *within = value_first(get_list(job, attributes, "cards_within"));
+    struct value *before = value_first(get_list(job, attributes, KEY_cards_before));
+    struct value *within = value_first(get_list(job, attributes, KEY_cards_within));
     bool begun = false;
     if (!number_esd(punch) || !defer_length(punch))
         return false;
@@ -105,7 +106,7 @@ static void punch_afresh(struct punch *punch)
 {
     const struct value *attributes = punch->share->unit->attributes;
     number_esd(punch);
-    punch_all_foreign(punch, attributes, "cards_before", false);
+    punch_all_foreign(punch, attributes, KEY_cards_before, false);
     while (punch->sym.size)
         punch_sym(punch, NULL);
     do {
@@ -116,7 +117,7 @@ static void punch_afresh(struct punch *punch)
     } while (esd_remains(punch));
     while (txt_remains(punch))
         punch_txt(punch, NULL);
-    punch_all_foreign(punch, attributes, "cards_within", true); // where a loader wants REP cards
+    punch_all_foreign(punch, attributes, KEY_cards_within, true); // where a loader wants REP cards
     while (rld_remains(punch))
         punch_rld(punch, NULL);
 }
@@ -124,7 +125,7 @@ static void punch_afresh(struct punch *punch)
 static struct bytes write_module(const struct share *share)
 {
     struct job *job = share->model->job;
-    const struct value *plans = get_list(job, share->unit->origin, "cards");
+    const struct value *plans = get_list(job, share->unit->origin, KEY_cards);
     bool has_plans = plans && planned_kind(job, plans->last) == CARD_END;
     struct punch punch = start_punch(share, has_plans ? plans->last : NULL);
     if (has_plans && !follow_plans(&punch, plans))
@@ -140,8 +141,8 @@ static struct bytes write_tail(const struct module *model)
 {
     struct job *job = model->job;
     struct punch punch = {job, .cards = {.job = job}};
-    struct value *texts = value_first(get_list(job, model->attributes, "cards_after"));
-    EACH_ITEM (plan, get_list(job, model->origin, "cards"))
+    struct value *texts = value_first(get_list(job, model->attributes, KEY_cards_after));
+    EACH_ITEM (plan, get_list(job, model->origin, KEY_cards))
         punch_other(&punch, planned_kind(job, plan), &texts, false);
     for (; texts; texts = texts->next)
         punch_foreign(&punch, texts, false);

@@ -1,4 +1,5 @@
 // Punches an END card: the entry point, a late length, and who made the module.
+#include "formats/deck/keys.h"
 #include "ir/support/text.h"
 #include "writers/deck/writer.h"
 
@@ -7,7 +8,7 @@
 static bool goes_by_name(const struct punch *punch)
 {
     const struct expr *entry = punch->share->entry;
-    if (!get_flag(punch->job, punch->end_plan, "by_name") || entry->n[0])
+    if (!get_flag(punch->job, punch->end_plan, KEY_by_name) || entry->n[0])
         return false;
     struct bytes name = ebcdic_encode(punch->job, entry->name);
     return name.size && name.size <= NAME_SIZE && name.data[0] > EBCDIC_BLANK;
@@ -38,11 +39,11 @@ bool defer_length(struct punch *punch)
 {
     struct job *job = punch->job;
     struct external *owner =
-        map_find_number(&punch->by_id, get_number(job, punch->end_plan, "length_of", 0));
+        map_find_number(&punch->by_id, get_number(job, punch->end_plan, KEY_length_of, 0));
     if (owner && esd_role(owner->item.type) != ROLE_SECTION)
         return false;
     punch->late_length =
-        owner ? owner->item.length : get_number(job, punch->end_plan, "length", -1);
+        owner ? owner->item.length : get_number(job, punch->end_plan, KEY_length, -1);
     EACH (external, punch->externals) {
         if (external == owner || (owner && owner->contents.count))
             break;
@@ -85,8 +86,8 @@ static void put_identification(struct job *job, const struct share *share, uint8
     const struct unit *unit = share->unit;
     const struct provenance *provenance =
         unit->provenance.translator ? &unit->provenance : &share->model->provenance;
-    const char *second = get_text(job, unit->attributes, "second_idr", NULL);
-    const char *text = second ? second : get_text(job, unit->attributes, "end_text", "");
+    const char *second = get_text(job, unit->attributes, KEY_second_idr, NULL);
+    const char *text = second ? second : get_text(job, unit->attributes, KEY_end_text, "");
     if (!provenance->translator) {
         put_clipped(job, at, END_TEXT_SIZE, text);
         return;
@@ -107,7 +108,7 @@ void punch_end(struct punch *punch)
     struct card_head head = blank_head(CARD_END);
     if (punch->entry) {
         head.id = punch->entry->id;
-        if (entry->n[0] || !get_flag(job, punch->end_plan, "blank_address"))
+        if (entry->n[0] || !get_flag(job, punch->end_plan, KEY_blank_address))
             head.address = punch->entry_address;
     } else if (entry) {
         put_text(job, card.octets + END_NAME_AT, NAME_SIZE, entry->name, "an entry's name");

@@ -2,6 +2,7 @@
 //
 // Items are made in the model's order, sections first. Under a plan they take the order and the
 // ESDIDs of their origins instead, provided that all have them.
+#include "formats/deck/keys.h"
 #include "writers/deck/writer.h"
 
 #include <inttypes.h>
@@ -17,9 +18,9 @@ static struct external *add_external(struct punch *punch, const char *name, int6
     external->text = name;
     external->name = ebcdic_encode(job, name ? name : "");
     external->item = (struct esd_item){type, 0, EBCDIC_BLANK, BLANK_ADDRESS};
-    external->xsd_flags = get_number(job, attributes, "xsd_flags", NO_XSD);
-    external->order = get_number(job, origin, "item", -1);
-    external->id = type == ESD_LD ? 0 : get_number(job, origin, "id", 0);
+    external->xsd_flags = get_number(job, attributes, KEY_xsd_flags, NO_XSD);
+    external->order = get_number(job, origin, KEY_item, -1);
+    external->id = type == ESD_LD ? 0 : get_number(job, origin, KEY_id, 0);
     if (external->id && !map_find_number(&punch->by_id, external->id))
         map_set_number(&punch->by_id, external->id, external);
     APPEND(job, punch->externals, external);
@@ -41,7 +42,7 @@ static int64_t storage_flag(struct job *job, const struct value *attributes,
                             const struct value *origin)
 {
     int64_t flag = flag_from_modes(job, attributes);
-    int64_t kept = get_number(job, origin, "flag", flag);
+    int64_t kept = get_number(job, origin, KEY_flag, flag);
     struct value *modes = NULL;
     modes_from_flag(job, kept, &modes);
     return kept >= 0 && kept <= UINT8_MAX && flag_from_modes(job, modes) == flag ? kept : flag;
@@ -74,8 +75,8 @@ static int64_t section_address(struct punch *punch, const struct section *sectio
     address = round_up(
         address > punch->next_address ? address : punch->next_address,
         (section->alignment > SECTION_ALIGNMENT ? QUAD_ALIGNMENT : SECTION_ALIGNMENT) / BYTE);
-    if (get_value(section->origin, "item"))
-        address = get_number(punch->job, section->origin, "address", 0);
+    if (get_value(section->origin, KEY_item))
+        address = get_number(punch->job, section->origin, KEY_address, 0);
     if (address < 0 || address >= ADDRESS_LIMIT || length > ADDRESS_LIMIT - address)
         address = 0;
     punch->next_address = address + length;
@@ -89,11 +90,11 @@ static void add_section_item(struct punch *punch, const struct section *section)
     const char *name = section_name(punch->share, section);
     bool quad = section->alignment > SECTION_ALIGNMENT;
     int64_t type = quad ? ESD_QUAD_SD : ESD_SD;
-    if (get_flag(job, section->attributes, "common")) {
+    if (get_flag(job, section->attributes, KEY_common)) {
         type = quad ? ESD_QUAD_CM : ESD_CM;
-    } else if (!name && !get_flag(job, section->origin, "blank_sd")) {
+    } else if (!name && !get_flag(job, section->origin, KEY_blank_sd)) {
         type = quad ? ESD_QUAD_PC : ESD_PC;
-        name = get_text(job, section->origin, "private_name", NULL);
+        name = get_text(job, section->origin, KEY_private_name, NULL);
     }
     struct external *external =
         add_external(punch, name, type, section->attributes, section->origin);
@@ -114,7 +115,7 @@ struct external *section_item(const struct punch *punch, const struct section *s
 static void add_label(struct punch *punch, const struct symbol *symbol)
 {
     struct job *job = punch->job;
-    bool numbered = punch->planned && get_value(symbol->origin, "id");
+    bool numbered = punch->planned && get_value(symbol->origin, KEY_id);
     struct external *label = add_external(punch, symbol->name, numbered ? ESD_LR : ESD_LD,
                                           symbol->attributes, symbol->origin);
     label->symbol = symbol;
@@ -139,10 +140,11 @@ static struct external *add_storage(struct punch *punch, const struct symbol *sy
     struct esd_item *item = &external->item;
     item->length = storage_length(job, symbol->size, symbol->alignment);
     if (type == ESD_XD) {
-        int64_t flag = dummy_flag(symbol->alignment), kept = get_number(job, origin, "flag", flag);
+        int64_t flag = dummy_flag(symbol->alignment),
+                kept = get_number(job, origin, KEY_flag, flag);
         item->flag = dummy_alignment(kept) == dummy_alignment(flag) ? kept : flag;
     } else {
-        item->address = get_number(job, origin, "address", 0);
+        item->address = get_number(job, origin, KEY_address, 0);
         item->flag = storage_flag(job, symbol->attributes, origin);
     }
     external->symbol = symbol;
@@ -156,7 +158,7 @@ static struct external *add_reference(struct punch *punch, const char *name, boo
 {
     struct external *external =
         add_external(punch, name, weak ? ESD_WX : ESD_ER, attributes, origin);
-    external->xsd_flags = get_number(punch->job, origin, "xsd_flags", external->xsd_flags);
+    external->xsd_flags = get_number(punch->job, origin, KEY_xsd_flags, external->xsd_flags);
     if (!map_find_text(&punch->references, name))
         map_set_text(&punch->references, name, external);
     return external;
@@ -181,7 +183,7 @@ void build_esd(struct punch *punch)
 
 static const struct external *picked_item(const struct punch *punch, const struct value *origin)
 {
-    return map_find_number(&punch->by_id, get_number(punch->job, origin, "id", 0));
+    return map_find_number(&punch->by_id, get_number(punch->job, origin, KEY_id, 0));
 }
 
 const struct external *reference_item(struct punch *punch, const char *name,

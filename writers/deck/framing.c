@@ -1,5 +1,6 @@
 // Puts cards in a host file, as they came or as --encoding asks.
 #include "formats/deck/framing.h"
+#include "formats/deck/keys.h"
 #include "writers/deck/writer.h"
 
 #include <string.h>
@@ -53,8 +54,8 @@ static void add_record(struct buffer *file, const uint8_t *card, const struct va
 static void add_records(struct buffer *file, struct bytes cards, const struct value *origin,
                         bool blocked)
 {
-    const struct value *lengths = value_first(get_list(file->job, origin, "lengths"));
-    const struct value *blocks = value_first(get_list(file->job, origin, "blocks"));
+    const struct value *lengths = value_first(get_list(file->job, origin, KEY_lengths));
+    const struct value *blocks = value_first(get_list(file->job, origin, KEY_blocks));
     for (size_t at = 0; at < cards.size;) {
         size_t start = file->size;
         if (blocked)
@@ -71,8 +72,9 @@ static void add_padding(struct buffer *file, const struct value *origin)
 {
     struct job *job = file->job;
     int64_t allowance = PADDING_LIMIT;
-    EACH_ITEM (run, get_list(job, origin, "padding")) {
-        int64_t octet = get_number(job, run, "octet", 0), count = get_number(job, run, "count", 0);
+    EACH_ITEM (run, get_list(job, origin, KEY_padding)) {
+        int64_t octet = get_number(job, run, KEY_octet, 0),
+                count = get_number(job, run, KEY_count, 0);
         if (!is_padding(octet) || count < 1 || count > allowance)
             return;
         memset(buffer_extend(file, count), octet, count);
@@ -85,9 +87,9 @@ struct bytes frame_cards(const struct module *model, struct bytes cards, const c
     struct job *job = model->job;
     const struct value *origin = encoding ? NULL : model->origin;
     const struct framing *framing =
-        find_framing(job, encoding ? encoding : get_text(job, origin, "encoding", "cards"));
+        find_framing(job, encoding ? encoding : get_text(job, origin, KEY_encoding, "cards"));
     struct buffer file = {.job = job};
-    bool unterminated = get_flag(job, origin, "unterminated");
+    bool unterminated = get_flag(job, origin, KEY_unterminated);
     if (framing->record_words)
         add_records(&file, cards, origin, framing->block_words);
     else

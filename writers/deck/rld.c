@@ -2,6 +2,7 @@
 //
 // Each relocated field is moved from the model's addresses to the assembled ones. Fields may
 // overlap, so this goes in the reverse of the reader's order.
+#include "formats/deck/keys.h"
 #include "ir/spell/names.h"
 #include "writers/deck/writer.h"
 
@@ -11,10 +12,10 @@
 static struct rld_item describe_field(struct job *job, const struct relocation *relocation)
 {
     struct rld_item item = {.subtract = relocation->subtract,
-                            .reserved = get_flag(job, relocation->origin, "reserved")};
+                            .reserved = get_flag(job, relocation->origin, KEY_reserved)};
     int64_t size = in_octets(job, relocation->width, "width");
     bool relative = relocation->kind == RELOCATION_LINK &&
-                    get_flag(job, relocation->attributes, "relative_immediate");
+                    get_flag(job, relocation->attributes, KEY_relative_immediate);
     while (item.type < RLD_CXD && rld_kinds[item.type] != relocation->kind)
         item.type++;
     if (!relative && rld_kinds[item.type] != relocation->kind)
@@ -85,7 +86,7 @@ void build_rld(struct punch *punch)
 static struct rld_pointers pointers_of(struct job *job, const struct constant *constant)
 {
     int64_t target =
-        constant->target ? constant->target->id : get_number(job, constant->origin, "id", 0);
+        constant->target ? constant->target->id : get_number(job, constant->origin, KEY_id, 0);
     return (struct rld_pointers){target, constant->holder->id};
 }
 
@@ -97,7 +98,7 @@ static bool next_is_short(const struct punch *punch, struct rld_pointers last)
     const struct constant *constant = punch->constants.items[punch->next_constant];
     struct rld_pointers next = pointers_of(punch->job, constant);
     return next.target == last.target && next.position == last.position &&
-           !get_flag(punch->job, constant->origin, "full");
+           !get_flag(punch->job, constant->origin, KEY_full);
 }
 
 bool punch_rld(struct punch *punch, const struct value *plan)
@@ -120,7 +121,7 @@ bool punch_rld(struct punch *punch, const struct value *plan)
         head.count += RLD_ITEM_SIZE;
         is_short = head.count + RLD_ITEM_SIZE <= count && next_is_short(punch, pointers);
         struct rld_item item = constant->item;
-        item.chained = is_short || (head.count == count && get_flag(job, plan, "chained"));
+        item.chained = is_short || (head.count == count && get_flag(job, plan, KEY_chained));
         put_rld_item(job, &card, at * BYTE, &item);
     }
     finish_card(punch, &card, &head, plan);

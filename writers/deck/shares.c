@@ -1,5 +1,6 @@
 // Divides the model among object modules, one for each unit. What belongs to no unit goes to
 // the first module, so a model without units makes one.
+#include "formats/deck/keys.h"
 #include "ir/spell/names.h"
 #include "writers/deck/writer.h"
 
@@ -51,16 +52,17 @@ static void list_references(const struct division *division, const struct symbol
     bool undefined = symbol->place == PLACE_UNDEFINED;
     bool weak = undefined && symbol->binding == BINDING_WEAK;
     bool satisfied = !undefined;
-    EACH_ITEM (record, get_list(job, symbol->origin, "references")) {
-        struct share *share = share_at(division, record, "unit");
+    EACH_ITEM (record, get_list(job, symbol->origin, KEY_references)) {
+        struct share *share = share_at(division, record, KEY_unit);
         if (!share)
             continue;
-        struct listed_symbol listed = {symbol, true, weak || get_flag(job, record, "weak"), record};
+        struct listed_symbol listed = {symbol, true, weak || get_flag(job, record, KEY_weak),
+                                       record};
         list_symbol(share, listed);
         satisfied |= listed.weak == weak;
     }
     struct share *share = share_of(division, symbol->unit);
-    bool only_entry = get_flag(job, symbol->origin, "only_entry") && !weak &&
+    bool only_entry = get_flag(job, symbol->origin, KEY_only_entry) && !weak &&
                       expr_is(share->entry, EXPR_SYMBOL) &&
                       same_text(share->entry->name, symbol->name);
     if (!satisfied && !only_entry)
@@ -96,8 +98,8 @@ static struct share *entry_owner(const struct division *division)
     const struct module *model = division->model;
     if (expr_is(model->entry, EXPR_AT))
         return share_of(division, model->entry->section);
-    if (get_value(model->origin, "entry_unit") || !expr_is(model->entry, EXPR_SYMBOL))
-        return share_at(division, model->origin, "entry_unit");
+    if (get_value(model->origin, KEY_entry_unit) || !expr_is(model->entry, EXPR_SYMBOL))
+        return share_at(division, model->origin, KEY_entry_unit);
     const struct symbol *symbol = map_find_text(division->names, model->entry->name);
     return share_of(division, symbol && symbol->place == PLACE_UNDEFINED ? symbol->unit : NULL);
 }

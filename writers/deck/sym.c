@@ -4,6 +4,7 @@
 // or COM. If their origins give them a consistent order they take that, along with the gaps and
 // resumed sections between them. In either order an area is opened wherever an item needs it,
 // so a stale origin cannot put a name in the wrong section.
+#include "formats/deck/keys.h"
 #include "writers/deck/sym_data.h"
 
 #include <string.h>
@@ -40,8 +41,8 @@ static struct placed_item *add_item(struct sym_writer *writer, struct sym_item i
     if (item.name && ebcdic_encode(writer->job, item.name).size > NAME_SIZE)
         fail(writer->job, "\"%s\" is too long for a SYM item, whose name has %d characters",
              item.name, NAME_SIZE);
-    *placed = (struct placed_item){item, area, origin, get_number(writer->job, origin, "item", -1),
-                                   false};
+    *placed = (struct placed_item){item, area, origin,
+                                   get_number(writer->job, origin, KEY_item, -1), false};
     writer->ordered &= placed->order >= 0;
     APPEND(writer->job, writer->items, placed);
     return placed;
@@ -49,13 +50,13 @@ static struct placed_item *add_item(struct sym_writer *writer, struct sym_item i
 
 static int64_t offset_in_origin(struct job *job, const struct value *origin)
 {
-    return get_number(job, origin, "offset", 0) & (ADDRESS_LIMIT - 1);
+    return get_number(job, origin, KEY_offset, 0) & (ADDRESS_LIMIT - 1);
 }
 
 static void add_openings(struct sym_writer *writer, struct area *area, const struct value *origin)
 {
     struct sym_item item = {.kind = area->kind, .name = area->name};
-    const struct value *first = value_first(get_list(writer->job, origin, "openings"));
+    const struct value *first = value_first(get_list(writer->job, origin, KEY_openings));
     for (const struct value *record = first; record; record = record->next) {
         item.offset = offset_in_origin(writer->job, record);
         add_item(writer, item, area, record)->is_layout = record != first;
@@ -229,9 +230,9 @@ static void gather(struct sym_writer *writer)
         name_subject(job, "symbol", symbol->name);
         add_code_label(writer, symbol->name, symbol->section, symbol->offset);
     }
-    EACH_ITEM (gap, get_list(job, share->unit->origin, "sym_gaps")) {
+    EACH_ITEM (gap, get_list(job, share->unit->origin, KEY_sym_gaps)) {
         struct sym_item item = {.kind = SYM_GAP, .offset = offset_in_origin(job, gap)};
-        item.length = get_number(job, gap, "size", 0);
+        item.length = get_number(job, gap, KEY_size, 0);
         add_item(writer, item, NULL, gap)->is_layout = true;
     }
 }
@@ -259,7 +260,7 @@ static void encode_item(struct job *job, struct image *stream, const struct sym_
 {
     bool data = item->type != NULL, named = item->name && *item->name;
     int64_t needed = sym_name_length(job, item->name);
-    int64_t kept = get_number(job, origin, "name_length", needed);
+    int64_t kept = get_number(job, origin, KEY_name_length, needed);
     struct sym_head head = {
         data, data ? (int64_t)pack_sym_options(job, &item->options) : item->kind, !named,
         kept > needed && kept < NAME_SIZE ? kept : needed, item->offset};

@@ -1,6 +1,8 @@
 // Finds the SYM item that says what a variable is: a label, a CCW, or data of some DC type.
 #include "writers/deck/sym_data.h"
 
+#include "formats/deck/keys.h"
+
 static bool suits(const struct sym_type *candidate, const struct type *type)
 {
     enum type_kind kind = type->kind;
@@ -57,7 +59,7 @@ static void describe_data(const struct module *model, const struct variable *var
     struct job *job = model->job;
     const struct value *attributes = variable->attributes;
     const struct type *type = count_elements(model, variable->type, &item->multiplicity);
-    if (get_flag(job, attributes, "overlay") && item->multiplicity == 1)
+    if (get_flag(job, attributes, KEY_overlay) && item->multiplicity == 1)
         item->multiplicity = 0;
     int64_t bits = type_bits(model->machine, type);
     if (bits <= 0)
@@ -67,25 +69,25 @@ static void describe_data(const struct module *model, const struct variable *var
         item->kind = SYM_CCW;
         return;
     }
-    const char *cluster = get_text(job, attributes, "cluster_of", NULL);
+    const char *cluster = get_text(job, attributes, KEY_cluster_of, NULL);
     item->type = cluster ? sym_type_by_letter(*cluster) : choose_type(job, type, item->length);
     if (!item->type)
         fail(job, "\"%s\" is no DC type", cluster);
-    item->scale = type->scale ? type->scale : get_number(job, attributes, "scale", 0);
+    item->scale = type->scale ? type->scale : get_number(job, attributes, KEY_scale, 0);
     if ((uint64_t)item->length - 1 > low_bits(item->type->length_bits) ||
         sign_extend(item->scale, SYM_SCALE_BITS) != item->scale)
         fail(job, "its length or scale is too great for a SYM item");
     item->options = (struct sym_options){
-        .multiple = item->multiplicity != 1 || get_flag(job, variable->origin, "multiple"),
+        .multiple = item->multiplicity != 1 || get_flag(job, variable->origin, KEY_multiple),
         .cluster = cluster || (!item->name && item->multiplicity == 1 &&
-                               get_flag(job, variable->origin, "in_cluster")),
-        .scaled = item->scale || get_flag(job, variable->origin, "scaled"),
+                               get_flag(job, variable->origin, KEY_in_cluster)),
+        .scaled = item->scale || get_flag(job, variable->origin, KEY_scaled),
     };
 }
 
 const struct type *cluster_of(const struct module *model, const struct variable *variable)
 {
-    if (!get_value(variable->attributes, "cluster_of"))
+    if (!get_value(variable->attributes, KEY_cluster_of))
         return NULL;
     const struct type *type = count_elements(model, variable->type, &(int64_t){1});
     return type->kind == TYPE_RECORD ? type : NULL;
@@ -94,7 +96,7 @@ const struct type *cluster_of(const struct module *model, const struct variable 
 struct sym_item describe_variable(const struct module *model, const struct variable *variable)
 {
     struct sym_item item = {.kind = SYM_DATA, .name = variable->name, .multiplicity = 1};
-    const char *statement = get_text(model->job, variable->attributes, "statement", NULL);
+    const char *statement = get_text(model->job, variable->attributes, KEY_statement, NULL);
     bool is_label = variable->kind == VARIABLE_LABEL || variable->kind == VARIABLE_ENTRY ||
                     (statement && !type_bits(model->machine, variable->type));
     if (!is_label) {

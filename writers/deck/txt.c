@@ -2,6 +2,7 @@
 //
 // Planned cards may leave holes, and may carry text that later cards replace. So they are
 // played back as a loader would, and stand only if the result is the section's contents.
+#include "formats/deck/keys.h"
 #include "writers/deck/writer.h"
 
 #include <string.h>
@@ -29,14 +30,15 @@ static bool punch_planned(struct punch *punch, const struct value *plan)
         punch_text(punch, NULL, (struct bytes){0}, plan);
         return true;
     }
-    int64_t id = get_number(job, plan, "id", punch->text_id);
-    int64_t offset = get_number(job, plan, "offset", id == punch->text_id ? punch->text_offset : 0);
+    int64_t id = get_number(job, plan, KEY_id, punch->text_id);
+    int64_t offset =
+        get_number(job, plan, KEY_offset, id == punch->text_id ? punch->text_offset : 0);
     struct external *holder = map_find_number(&punch->by_id, id);
     if (!holder || count < 0 || offset < 0 || offset > (int64_t)holder->contents.count - count)
         return false;
     struct bytes text = {holder->contents.octets + offset, count};
-    if (get_value(plan, "superseded"))
-        text = get_octets(job, plan, "superseded");
+    if (get_value(plan, KEY_superseded))
+        text = get_octets(job, plan, KEY_superseded);
     if ((int64_t)text.size != count)
         return false;
     if (!holder->punched.count)

@@ -31,7 +31,7 @@ static void add_note(struct buffer *out, const struct value *value)
         buffer_add_text(out, !is_set ? "false" : value->key ? "" : "true");
     } else if (value->kind == VALUE_NUMBER) {
         buffer_printf(out, "%" PRId64, value->number);
-    } else if (value->kind == VALUE_TEXT) {
+    } else if (value_has_text(value)) {
         const char *quote = is_bare_word(value->text) ? "" : "\"";
         buffer_printf(out, "%s%s%s", quote, printable(out->job, value->text), quote);
     } else {

@@ -65,9 +65,9 @@ static void add_value(struct buffer *out, const struct value *value, bool spaced
         buffer_add_text(out, value->number ? "true" : "false");
     } else if (value->kind == VALUE_NUMBER) {
         add_json_number(out, value->number);
-    } else if (value->kind == VALUE_TEXT && !value->text) {
+    } else if (value_has_text(value) && !value->text) {
         buffer_add_text(out, "null");
-    } else if (value->kind == VALUE_TEXT) {
+    } else if (value_has_text(value)) {
         add_json_string(out, value->text);
     } else {
         bool record = value->kind == VALUE_RECORD;

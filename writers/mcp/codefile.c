@@ -1,5 +1,6 @@
 // The two entry points: a whole codefile, and a bare program description.
 #include "formats/mcp/host.h"
+#include "formats/mcp/keys.h"
 #include "ir/support/text.h"
 #include "writers/mcp/writer.h"
 #include "writers/writers.h"
@@ -54,7 +55,7 @@ static struct image write_codefile(struct mcp_writer *w)
     mcp_place_segments(w);
     struct locator locator = {0};
     struct image description = write_description(w, mcp_write_directory(w, &locator.mark));
-    const struct value *origin = get_record(w->job, w->module->origin, "program_description");
+    const struct value *origin = get_record(w->job, w->module->origin, KEY_program_description);
     locator.length = description.count;
     if (locator.length)
         locator.sector = mcp_place(w, &description, origin, IN_NEW_SECTOR).sector;
@@ -79,7 +80,7 @@ struct bytes write_bindinfo(const struct module *module, const struct write_opti
 {
     struct job *job = module->job;
     const char *subject = job->subject;
-    bool cut = get_value(module->attributes, "segment_zero");
+    bool cut = get_value(module->attributes, KEY_segment_zero);
     struct mcp_writer *w = start_writing(module, cut);
     struct image words = cut ? write_codefile(w) : write_description(w, NULL);
     job->subject = subject;
@@ -89,6 +90,6 @@ struct bytes write_bindinfo(const struct module *module, const struct write_opti
         mcp_append(job, &words,
                    pack_keyword(job, &(struct keyword){.subclass = SC_GLOBAL_DIRECTORY}));
     struct value *encoding = NULL;
-    set_text(job, &encoding, "encoding", get_text(job, module->origin, "encoding", NULL));
+    set_text(job, &encoding, KEY_encoding, get_text(job, module->origin, KEY_encoding, NULL));
     return mcp_host_encode(job, &words, options->encoding, cut ? encoding : module->origin);
 }

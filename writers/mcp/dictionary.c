@@ -1,5 +1,6 @@
 // The segments, and the segment dictionary: an entry for each section, and one for each record
 // of the attribute "segment_dictionary".
+#include "formats/mcp/keys.h"
 #include "formats/mcp/names.h"
 #include "writers/mcp/writer.h"
 
@@ -41,15 +42,15 @@ static void describe_intrinsic(struct job *job, struct dictionary_cell *cell, in
 static void lower_cell(struct mcp_writer *w, const struct value *record)
 {
     struct job *job = w->job;
-    struct dictionary_cell *cell = new_cell(w, get_number(job, record, "index", -1));
-    const char *at = get_text(job, record, "at", NULL);
-    cell->entry.flags = get_number(job, record, "flags", 0);
-    if (get_value(record, "intrinsic")) {
-        describe_intrinsic(job, cell, get_number(job, record, "installation", MCP_INSTALLATION),
-                           get_number(job, record, "intrinsic", 0));
-    } else if (!get_flag(job, record, "pcw")) {
-        cell->entry.tag = get_number(job, record, "tag", 0);
-        cell->entry.word = mcp_kept_word(job, record, "raw");
+    struct dictionary_cell *cell = new_cell(w, get_number(job, record, KEY_index, -1));
+    const char *at = get_text(job, record, KEY_at, NULL);
+    cell->entry.flags = get_number(job, record, KEY_flags, 0);
+    if (get_value(record, KEY_intrinsic)) {
+        describe_intrinsic(job, cell, get_number(job, record, KEY_installation, MCP_INSTALLATION),
+                           get_number(job, record, KEY_intrinsic, 0));
+    } else if (!get_flag(job, record, KEY_pcw)) {
+        cell->entry.tag = get_number(job, record, KEY_tag, 0);
+        cell->entry.word = mcp_kept_word(job, record, KEY_raw);
     } else if (at) {
         cell->entry.tag = TAG_PCW;
         cell->entry.word = mcp_kept_pointer(job, record, mcp_parse_address(job, at), OUTER_LEVEL);
@@ -70,7 +71,7 @@ static void number_segment(struct mcp_writer *w, const struct section *section, 
 void mcp_start_dictionary(struct mcp_writer *w)
 {
     w->job->subject = "segment_dictionary";
-    EACH_ITEM (record, get_list(w->job, w->module->attributes, "segment_dictionary"))
+    EACH_ITEM (record, get_list(w->job, w->module->attributes, KEY_segment_dictionary))
         lower_cell(w, value_expect(w->job, record, VALUE_RECORD, "an entry"));
     EACH (section, w->module->sections)
         if (section->kind != SECTION_TABLE && mcp_named_index(section->name) > 0)
@@ -86,7 +87,7 @@ void mcp_reserve_cell(struct mcp_writer *w, const struct variable *variable)
         return;
     struct dictionary_cell *cell = new_cell(w, couple->n[1]);
     int64_t number = variable->name ? mcp_intrinsic_named(w->job, variable->name) : -1;
-    if (number >= 0 && !get_value(w->module->attributes, "segment_zero"))
+    if (number >= 0 && !get_value(w->module->attributes, KEY_segment_zero))
         describe_intrinsic(w->job, cell, MCP_INSTALLATION, number);
 }
 
@@ -94,8 +95,8 @@ void mcp_reserve_cell(struct mcp_writer *w, const struct variable *variable)
 void mcp_number_segments(struct mcp_writer *w)
 {
     static const struct value no_fields = {.kind = VALUE_RECORD};
-    const struct value *header = get_record(w->job, w->module->attributes, "segment_zero");
-    w->entry_point = get_number(w->job, header, "entry_point", 0);
+    const struct value *header = get_record(w->job, w->module->attributes, KEY_segment_zero);
+    w->entry_point = get_number(w->job, header, KEY_entry_point, 0);
     const struct dictionary_cell *cell = map_find_number(&w->cells, w->entry_point);
     if (w->module->entry && !(cell && cell->open_pcw)) {
         w->entry_point = free_index(w);
@@ -154,7 +155,7 @@ static struct data_descriptor describe_data(const struct mcp_writer *w,
     const struct type *type = type_resolve(map_find_pointer(&w->value_arrays, section));
     struct data_descriptor data = unpack_data_descriptor(
         mcp_kept_fields(job, section->attributes, &data_descriptor_layout, 0));
-    if (type && !get_value(section->attributes, "element_size"))
+    if (type && !get_value(section->attributes, KEY_element_size))
         describe_elements(&data, type);
     int64_t element_bits = mcp_element_bits(data.element_size), words = words_for(section->size);
     if (!element_bits)
@@ -171,8 +172,9 @@ static uint64_t descriptor_for(const struct mcp_writer *w, const struct section 
 {
     struct job *job = w->job;
     if (section->kind == SECTION_CODE)
-        return pack_locator(job, &(struct locator){get_number(job, section->attributes, "mark", 0),
-                                                   words_for(section->size), sector});
+        return pack_locator(job,
+                            &(struct locator){get_number(job, section->attributes, KEY_mark, 0),
+                                              words_for(section->size), sector});
     struct data_descriptor data = describe_data(w, section);
     data.sector = sector;
     return pack_data_descriptor(job, &data);
@@ -188,12 +190,12 @@ static void place_segment(struct mcp_writer *w, const struct section *section)
     descriptor_for(w, section, 0); // to refuse an absurd size before making its words
     struct image words = image_new(job, WORD_BITS, words_for(section->size));
     image_paste(job, &words, 0, &section->contents);
-    bool paged = !code && get_flag(job, section->attributes, "paged");
+    bool paged = !code && get_flag(job, section->attributes, KEY_paged);
     struct segment_place *place = mcp_segment(w, section);
     place->sector = mcp_place(w, &words, section->origin, paged ? IN_PAGES : IN_NEW_SECTOR).sector;
     struct dictionary_cell *cell = map_find_number(&w->cells, place->index);
     cell->entry = (struct dictionary_entry){code ? TAG_CODE : TAG_DESCRIPTOR,
-                                            get_number(job, section->attributes, "flags", 0),
+                                            get_number(job, section->attributes, KEY_flags, 0),
                                             descriptor_for(w, section, place->sector)};
 }
 
@@ -214,9 +216,9 @@ struct locator mcp_write_dictionary(struct mcp_writer *w)
 {
     struct job *job = w->job;
     job->subject = NULL;
-    const struct value *origin = get_record(job, w->module->origin, "segment_dictionary");
-    bool flags_first = get_flag(job, origin, "flags_first");
-    int64_t count = get_number(job, w->module->attributes, "segment_dictionary_size", 1);
+    const struct value *origin = get_record(job, w->module->origin, KEY_segment_dictionary);
+    bool flags_first = get_flag(job, origin, KEY_flags_first);
+    int64_t count = get_number(job, w->module->attributes, KEY_segment_dictionary_size, 1);
     if (count < 1 || count > SEGMENT_LIMIT)
         fail(job, "\"segment_dictionary_size\" must be 1 to %d", SEGMENT_LIMIT);
     struct image words = mcp_no_words();
@@ -233,7 +235,7 @@ struct locator mcp_write_dictionary(struct mcp_writer *w)
     int64_t bits = count * dictionary_entry_bits;
     image_extend(job, &words, bits);
     unsigned spare = image_bits(&words) - bits;
-    image_put(job, &words, bits, spare, mcp_kept_word(job, origin, "padding") & low_bits(spare));
-    return (struct locator){get_number(job, origin, "mark", 0), count,
+    image_put(job, &words, bits, spare, mcp_kept_word(job, origin, KEY_padding) & low_bits(spare));
+    return (struct locator){get_number(job, origin, KEY_mark, 0), count,
                             mcp_place(w, &words, origin, IN_NEW_SECTOR).sector};
 }

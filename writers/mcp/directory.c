@@ -1,4 +1,5 @@
 // The procedure directory in either version, and each procedure's local directory.
+#include "formats/mcp/keys.h"
 #include "formats/mcp/names.h"
 #include "writers/mcp/writer.h"
 
@@ -18,22 +19,22 @@ static void fill_flags(struct job *job, struct listed *listed)
 {
     const struct value *record = listed->attributes;
     struct procedure_1 *fields = &listed->fields;
-    fields->owns = get_flag(job, record, "owns");
-    fields->new_proc = get_flag(job, record, "new_proc");
-    fields->critical_block_info = get_flag(job, record, "critical_block_info");
+    fields->owns = get_flag(job, record, KEY_owns);
+    fields->new_proc = get_flag(job, record, KEY_new_proc);
+    fields->critical_block_info = get_flag(job, record, KEY_critical_block_info);
     if (listed->scope)
         return;
     fields->external = listed->symbol->place == PLACE_UNDEFINED;
-    fields->message_array = get_flag(job, record, "message_array");
+    fields->message_array = get_flag(job, record, KEY_message_array);
     fields->value_array =
-        get_flag(job, record, "value_array") || !(fields->external || fields->message_array);
+        get_flag(job, record, KEY_value_array) || !(fields->external || fields->message_array);
 }
 
 static void fill_level(struct job *job, struct listed *listed)
 {
     int64_t around = listed->parent ? listed->parent->fields.nest_level : OUTER_LEVEL;
     int64_t usual = listed->scope ? mcp_usual_level(listed->scope, around) : around;
-    listed->fields.nest_level = get_number(job, listed->attributes, "nest_level", usual);
+    listed->fields.nest_level = get_number(job, listed->attributes, KEY_nest_level, usual);
     if (listed->parent && listed->fields.nest_level <= around)
         fail(job, "its lexical level is %" PRId64 ", and that of the procedure around it %" PRId64,
              listed->fields.nest_level, around);
@@ -46,7 +47,7 @@ static struct mcp_entry *fill_segment(struct mcp_writer *w, struct listed *liste
 {
     struct job *job = w->job;
     struct procedure_1 *fields = &listed->fields;
-    fields->segment_index = get_number(job, listed->attributes, "segment_index", 0);
+    fields->segment_index = get_number(job, listed->attributes, KEY_segment_index, 0);
     if (!listed->section)
         return NULL;
     if (!listed->scope) {
@@ -57,11 +58,11 @@ static struct mcp_entry *fill_segment(struct mcp_writer *w, struct listed *liste
     if (mcp_close_pcw(w, fields->segment_index, address))
         return NULL;
     fields->segment_index = address.segment;
-    if ((!listed->entry && get_flag(job, listed->attributes, "entry_unknown")) ||
-        same_text(get_text(job, listed->origin, "implied_entry", NULL),
+    if ((!listed->entry && get_flag(job, listed->attributes, KEY_entry_unknown)) ||
+        same_text(get_text(job, listed->origin, KEY_implied_entry, NULL),
                   mcp_address_text(job, address)))
         return NULL;
-    const struct value *pointer = get_record(job, listed->attributes, "entry_pointer");
+    const struct value *pointer = get_record(job, listed->attributes, KEY_entry_pointer);
     return mcp_word_leaf(job, SC_FIRST_EXECUTABLE, SLOT_ENTRY_POINT,
                          mcp_kept_pointer(job, pointer, address, fields->nest_level));
 }
@@ -70,7 +71,7 @@ static struct mcp_entry *fill_segment(struct mcp_writer *w, struct listed *liste
 static bool write_local_directory(struct mcp_writer *w, struct listed *listed,
                                   struct mcp_entry *entry_point)
 {
-    const struct value *origin = get_record(w->job, listed->origin, "local_directory");
+    const struct value *origin = get_record(w->job, listed->origin, KEY_local_directory);
     entry_list contents = mcp_lower_contents(w, listed->scope, entry_point);
     if (!origin && !contents.items[0]->children.count)
         return false;
@@ -91,10 +92,10 @@ static void fill_fields(struct mcp_writer *w, struct listed *listed)
     struct mcp_entry *entry_point = fill_segment(w, listed);
     if (listed->scope && write_local_directory(w, listed, entry_point))
         return;
-    const char *array = get_text(job, listed->attributes, "disk_segment", NULL);
+    const char *array = get_text(job, listed->attributes, KEY_disk_segment, NULL);
     listed->fields.disk_segment = array ? mcp_segment(w, find_section(w->module, array))->sector
-                                        : get_number(job, listed->origin, "disk_segment", 0);
-    listed->fields.local_word = get_number(job, listed->origin, "local_word", 0);
+                                        : get_number(job, listed->origin, KEY_disk_segment, 0);
+    listed->fields.local_word = get_number(job, listed->origin, KEY_local_word, 0);
 }
 
 // Each word has 1 wherever an index is to go.
@@ -103,7 +104,7 @@ static struct image packing_for(struct job *job, const struct listed *listed, in
 {
     struct image words = mcp_no_words();
     size_t places = 0;
-    const char *key = version ? "extra_segments_1" : "extra_segments_0";
+    const char *key = version ? KEY_extra_segments_1 : KEY_extra_segments_0;
     EACH_ITEM (item, get_list(job, listed->origin, key)) {
         struct extra_segments_0 word = {0};
         mcp_append(job, &words, mcp_parse_word(job, item, key));
@@ -124,7 +125,7 @@ static struct image packing_for(struct job *job, const struct listed *listed, in
 static struct image extra_segments(struct job *job, const struct listed *listed, int64_t version)
 {
     const struct layout *layout = version ? &extra_segments_1_layout : &extra_segments_0_layout;
-    const struct value *indexes = get_list(job, listed->attributes, "extra_segments");
+    const struct value *indexes = get_list(job, listed->attributes, KEY_extra_segments);
     struct image words = packing_for(job, listed, version, layout, value_count(indexes));
     struct value *next = value_first(indexes);
     for (size_t i = 0; i < words.count; i++) {
@@ -133,7 +134,7 @@ static struct image extra_segments(struct job *job, const struct listed *listed,
         int64_t *fields[SEGMENTS_IN_WORD] = {&word.index_0, &word.index_1, &word.index_2};
         for (size_t j = 0; j < COUNT(fields) && next; j++) {
             if (*fields[j]) {
-                *fields[j] = value_expect(job, next, VALUE_NUMBER, "extra_segments")->number;
+                *fields[j] = value_expect(job, next, VALUE_NUMBER, KEY_extra_segments)->number;
                 next = next->next;
             }
         }
@@ -165,12 +166,12 @@ static void put_head_1(struct job *job, struct image *words, const struct listed
 {
     struct procedure_1 fields = listed->fields;
     fields.entry_size = procedure_1_bits / WORD_BITS + name_words + segment_words;
-    fields.segs_bit = (segment_words > 0) != get_flag(job, listed->origin, "segs_bit_is_wrong");
-    fields.spare_0 = get_number(job, listed->origin, "spare_0", 0);
-    fields.spare_1 = get_number(job, listed->origin, "spare_1", 0);
+    fields.segs_bit = (segment_words > 0) != get_flag(job, listed->origin, KEY_segs_bit_is_wrong);
+    fields.spare_0 = get_number(job, listed->origin, KEY_spare_0, 0);
+    fields.spare_1 = get_number(job, listed->origin, KEY_spare_1, 0);
     if (fields.disk_segment < STATED_DISK_SEGMENTS)
         fields.disk_segment +=
-            (uint8_t)get_number(job, listed->origin, "spare_2", 0) * STATED_DISK_SEGMENTS;
+            (uint8_t)get_number(job, listed->origin, KEY_spare_2, 0) * STATED_DISK_SEGMENTS;
     put_procedure_1(job, words, image_bits(words), &fields);
 }
 
@@ -192,7 +193,7 @@ static void put_entry(struct job *job, struct image *words, const struct listed 
 
 static int64_t old_position(struct job *job, const struct listed *listed)
 {
-    return listed ? get_number(job, listed->origin, "position", -1) : -1;
+    return listed ? get_number(job, listed->origin, KEY_position, -1) : -1;
 }
 
 // The order shows the nesting. So the old one is kept only if no entry is new or has moved.
@@ -202,7 +203,7 @@ static void restore_order(struct mcp_writer *w)
     EACH (listed, w->listed) {
         uint64_t position = old_position(w->job, listed);
         if (position >= w->listed.count || ordered[position] ||
-            get_number(w->job, listed->origin, "inside", -1) !=
+            get_number(w->job, listed->origin, KEY_inside, -1) !=
                 old_position(w->job, listed->parent))
             return;
         ordered[position] = listed;
@@ -216,12 +217,13 @@ struct mcp_entry *mcp_write_directory(struct mcp_writer *w, int64_t *mark)
     struct job *job = w->job;
     const struct module *module = w->module;
     job->subject = NULL;
-    const char *key = "procedure_directory_version";
+    const char *key = KEY_procedure_directory_version;
     bool too_wide = w->listed.count && w->cell_limit > NARROW_SEGMENT_LIMIT;
     int64_t version = get_number(job, module->attributes, key, too_wide);
     if (version != 0 && version != 1)
         fail(job, "\"%s\" must be 0 or 1", key);
-    *mark = get_number(job, module->origin, version ? "bindinfo_mark_1" : "bindinfo_mark", version);
+    *mark =
+        get_number(job, module->origin, version ? KEY_bindinfo_mark_1 : KEY_bindinfo_mark, version);
     if (!w->listed.count && !get_value(module->attributes, key))
         return NULL;
 
@@ -232,14 +234,14 @@ struct mcp_entry *mcp_write_directory(struct mcp_writer *w, int64_t *mark)
     EACH (listed, w->listed)
         put_entry(job, &words, listed, version);
     job->subject = "the procedure directory";
-    const struct value *origin = get_record(job, module->origin, "procedure_directory");
+    const struct value *origin = get_record(job, module->origin, KEY_procedure_directory);
     mcp_pad(job, &words, origin);
-    struct locator locator = {get_number(job, origin, "mark", 0), words.count,
+    struct locator locator = {get_number(job, origin, KEY_mark, 0), words.count,
                               mcp_place(w, &words, origin, IN_NEW_SECTOR).sector};
     struct mcp_entry *entry = mcp_word_leaf(job, SC_PROCEDURE_DIRECTORY, SLOT_PROCEDURE_DIRECTORY,
                                             pack_locator(job, &locator));
-    bool same_size = get_number(job, origin, "words", -1) == locator.length;
+    bool same_size = get_number(job, origin, KEY_words, -1) == locator.length;
     entry->keyword.count =
-        same_size ? get_number(job, origin, "count", locator.length) : locator.length;
+        same_size ? get_number(job, origin, KEY_count, locator.length) : locator.length;
     return entry;
 }

@@ -1,4 +1,5 @@
 // Lowers scopes into directories, and variables into items.
+#include "formats/mcp/keys.h"
 #include "formats/mcp/names.h"
 #include "ir/spell/names.h"
 #include "writers/mcp/writer.h"
@@ -24,7 +25,7 @@ static struct mcp_entry *lower_name(struct job *job, const struct variable *vari
 {
     const char *name = variable->name;
     bool numbered = is_intrinsic(keyword.universal_class) &&
-                    !get_flag(job, variable->attributes, "name_is_spelled_out");
+                    !get_flag(job, variable->attributes, KEY_name_is_spelled_out);
     int64_t number = numbered ? mcp_intrinsic_named(job, name) : -1;
     if (number >= 0)
         name = mcp_intrinsic_identifier(job, number);
@@ -42,7 +43,7 @@ static struct mcp_entry *lower_couples(struct job *job, const struct variable *v
     struct mcp_entry *entry =
         mcp_word_leaf(job, SC_ADDRESS_COUPLES, SLOT_COUPLES, pack_address_couple(job, &couple));
     mcp_append_couples(job, &entry->words,
-                       get_list(job, variable->attributes, "more_address_couples"));
+                       get_list(job, variable->attributes, KEY_more_address_couples));
     return entry;
 }
 
@@ -107,7 +108,7 @@ static struct mcp_entry *lower_item(struct mcp_writer *w, const struct directory
     if (type && type->kind == TYPE_PROCEDURE)
         lower_list(w, NULL, &type->members, HOME_PARAMETERS, variable->attributes, variable->origin,
                    &entries);
-    mcp_lower_others(w, variable->attributes, "entries", variable->origin, &entries);
+    mcp_lower_others(w, variable->attributes, KEY_entries, variable->origin, &entries);
     if (d && mcp_may_have_symbol(job, d->scope, variable))
         mcp_lower_new_references(w, variable, &entries);
     const struct scope *contents = d ? map_find_pointer(&d->contents, variable) : NULL;
@@ -166,7 +167,7 @@ static void give_scopes_to_items(struct directory *d)
     struct mcp_writer *w = d->w;
     struct map by_name = {.job = w->job};
     EACH (variable, d->scope->variables) {
-        if (get_flag(w->job, variable->attributes, "has_scope")) {
+        if (get_flag(w->job, variable->attributes, KEY_has_scope)) {
             struct holders *holders = holders_named(&by_name, variable->name);
             APPEND(w->job, holders->variables, variable);
         }
@@ -270,8 +271,8 @@ entry_list mcp_lower_directory(struct mcp_writer *w, const struct scope *scope,
     EACH (inner, scope->scopes)
         if (is_block(inner))
             append_scope(w, inner, &entries);
-    mcp_lower_others(w, root ? w->module->attributes : scope->attributes, "entries", scope->origin,
-                     &entries);
+    mcp_lower_others(w, root ? w->module->attributes : scope->attributes, KEY_entries,
+                     scope->origin, &entries);
     if (root)
         mcp_lower_new_references(w, NULL, &entries);
     entries = mcp_arrange(job, &entries, scope->origin, NULL, false);
@@ -285,7 +286,7 @@ entry_list mcp_lower_contents(struct mcp_writer *w, const struct scope *scope,
     entry_list entries = mcp_lower_directory(w, scope, extra), wrapped = {0};
     // Unwrapped entries must be ones that the reader would again take for this scope.
     bool listed = map_find_pointer(&w->listed_scopes, scope), in_item = !listed && !is_block(scope);
-    bool unwrapped = get_flag(w->job, scope->origin, "without_local_directory") &&
+    bool unwrapped = get_flag(w->job, scope->origin, KEY_without_local_directory) &&
                      (in_item ? entries.count > 0 : entries.count == 1);
     EACH (entry, entries)
         unwrapped &= listed ? class_of(entry)->contents == CONTENTS_TREE : entry->is_tree;

@@ -1,5 +1,6 @@
 // Entries that the model holds as records of attributes. A record names its entry, and gives its
 // contents under the keys that the reader uses for that class, or else under "words".
+#include "formats/mcp/keys.h"
 #include "formats/mcp/names.h"
 #include "ir/support/text.h"
 #include "writers/mcp/writer.h"
@@ -25,13 +26,13 @@ static void append_words(struct leaf *leaf, const char *key)
 static void append_integers(struct leaf *leaf)
 {
     struct job *job = leaf->job;
-    if (get_flag(job, leaf->record, "unknown"))
+    if (get_flag(job, leaf->record, KEY_unknown))
         append_word(leaf, pack_operand(job, &(struct operand){.unknown = 1}));
-    if (get_value(leaf->record, "value"))
-        append_word(leaf, mcp_integer_word(job, get_number(job, leaf->record, "value", 0)));
-    EACH_ITEM (value, get_list(job, leaf->record, "values"))
-        append_word(
-            leaf, mcp_integer_word(job, value_expect(job, value, VALUE_NUMBER, "values")->number));
+    if (get_value(leaf->record, KEY_value))
+        append_word(leaf, mcp_integer_word(job, get_number(job, leaf->record, KEY_value, 0)));
+    EACH_ITEM (value, get_list(job, leaf->record, KEY_values))
+        append_word(leaf, mcp_integer_word(
+                              job, value_expect(job, value, VALUE_NUMBER, KEY_values)->number));
 }
 
 void mcp_append_couples(struct job *job, struct image *words, const struct value *couples)
@@ -46,21 +47,22 @@ void mcp_append_couples(struct job *job, struct image *words, const struct value
 static struct code_address address_of(struct job *job, struct value *record, const char *fallback)
 {
     value_expect(job, record, VALUE_RECORD, "a pointer or cell");
-    return mcp_parse_address(job, get_text(job, record, "at", fallback));
+    return mcp_parse_address(job, get_text(job, record, KEY_at, fallback));
 }
 
 static void append_pointers(struct leaf *leaf)
 {
     struct job *job = leaf->job;
     leaf->entry->words = mcp_references_of(leaf->w, leaf->record);
-    EACH_ITEM (pointer, get_list(job, leaf->record, "pointers"))
+    EACH_ITEM (pointer, get_list(job, leaf->record, KEY_pointers))
         append_word(leaf, mcp_kept_pointer(job, pointer, address_of(job, pointer, ""), 0));
 }
 
 static void append_name(struct leaf *leaf, enum name_form form)
 {
-    struct image name = mcp_encode_name(
-        leaf->job, form, get_text(leaf->job, leaf->record, "name", ""), leaf->record, leaf->origin);
+    struct image name =
+        mcp_encode_name(leaf->job, form, get_text(leaf->job, leaf->record, KEY_name, ""),
+                        leaf->record, leaf->origin);
     if (form == SIMPLE_FORM)
         name.count = mcp_name_words(form, image_unit(&name, 0));
     image_paste(leaf->job, &leaf->entry->words, image_bits(&leaf->entry->words), &name);
@@ -73,7 +75,7 @@ static struct image stack_array(struct job *job, const struct value *cells)
     EACH_ITEM (record, cells) {
         struct code_address at = address_of(job, record, "0:0:0");
         struct stack_cell cell = {.segment = at.segment, .word = at.word, .syllable = at.syllable};
-        int64_t displacement = get_number(job, record, "displacement", words.count);
+        int64_t displacement = get_number(job, record, KEY_displacement, words.count);
         if (displacement < (int64_t)words.count ||
             displacement > (int64_t)words.count + SEGMENT_LIMIT)
             fail(job, "the displacements of \"cells\" must rise, by at most %d", SEGMENT_LIMIT);
@@ -86,10 +88,10 @@ static struct image stack_array(struct job *job, const struct value *cells)
 static void append_locator(struct leaf *leaf)
 {
     struct job *job = leaf->job;
-    struct locator locator = {get_number(job, leaf->record, "mark", 0),
-                              get_number(job, leaf->record, "length", 0),
-                              get_number(job, leaf->record, "sector", 0)};
-    const struct value *cells = get_list(job, leaf->record, "cells");
+    struct locator locator = {get_number(job, leaf->record, KEY_mark, 0),
+                              get_number(job, leaf->record, KEY_length, 0),
+                              get_number(job, leaf->record, KEY_sector, 0)};
+    const struct value *cells = get_list(job, leaf->record, KEY_cells);
     if (cells && !leaf->w->whole)
         fail(job, "a bare description has no room for the \"cells\" of an array");
     if (cells) {
@@ -97,7 +99,7 @@ static void append_locator(struct leaf *leaf)
         locator.length = words.count;
         locator.sector = mcp_place(leaf->w, &words, leaf->origin, IN_NEW_SECTOR).sector;
     }
-    leaf->entry->keyword.count = get_number(job, leaf->record, "count", locator.length);
+    leaf->entry->keyword.count = get_number(job, leaf->record, KEY_count, locator.length);
     append_word(leaf, pack_locator(job, &locator));
 }
 
@@ -110,12 +112,12 @@ static void lower_described(struct leaf *leaf, const struct mcp_class *class)
         append_integers(leaf);
         break;
     case CONTENTS_FIELDS:
-        if (get_value(leaf->record, "fields"))
-            append_word(leaf, mcp_kept_fields(job, get_record(job, leaf->record, "fields"),
+        if (get_value(leaf->record, KEY_fields))
+            append_word(leaf, mcp_kept_fields(job, get_record(job, leaf->record, KEY_fields),
                                               class->fields, 0));
         break;
     case CONTENTS_COUPLES:
-        mcp_append_couples(job, &entry->words, get_list(job, leaf->record, "address_couples"));
+        mcp_append_couples(job, &entry->words, get_list(job, leaf->record, KEY_address_couples));
         break;
     case CONTENTS_POINTERS:
     case CONTENTS_REFERENCES:
@@ -123,14 +125,14 @@ static void lower_described(struct leaf *leaf, const struct mcp_class *class)
         break;
     case CONTENTS_STANDARD_NAME:
     case CONTENTS_SIMPLE_NAME:
-        if (get_value(leaf->record, "name"))
+        if (get_value(leaf->record, KEY_name))
             append_name(leaf,
                         class->contents == CONTENTS_SIMPLE_NAME ? SIMPLE_FORM : STANDARD_FORM);
-        append_words(leaf, "type_description");
+        append_words(leaf, KEY_type_description);
         break;
     case CONTENTS_LOCATOR:
-        if (class->length == LENGTH_1 || get_value(leaf->record, "length") ||
-            get_value(leaf->record, "cells"))
+        if (class->length == LENGTH_1 || get_value(leaf->record, KEY_length) ||
+            get_value(leaf->record, KEY_cells))
             append_locator(leaf);
         break;
     case CONTENTS_MESSAGE_ARRAY:
@@ -139,23 +141,23 @@ static void lower_described(struct leaf *leaf, const struct mcp_class *class)
         append_name(leaf, SIMPLE_FORM);
         break;
     default:
-        entry->is_tree = class->contents == CONTENTS_TREE || get_value(leaf->record, "entries");
-        mcp_lower_others(leaf->w, leaf->record, "entries", leaf->origin, &entry->children);
+        entry->is_tree = class->contents == CONTENTS_TREE || get_value(leaf->record, KEY_entries);
+        mcp_lower_others(leaf->w, leaf->record, KEY_entries, leaf->origin, &entry->children);
     }
 }
 
 static struct keyword keyword_of(struct job *job, const struct value *record)
 {
-    struct keyword keyword = {.universal_class = get_number(job, record, "universal_class", -1)};
-    const char *name = get_text(job, record, "entry", NULL);
+    struct keyword keyword = {.universal_class = get_number(job, record, KEY_universal_class, -1)};
+    const char *name = get_text(job, record, KEY_entry, NULL);
     if (name && !mcp_class_named(name, &keyword))
         fail(job, "BindInfo has no entry called \"%s\"", printable(job, name));
     if (keyword.universal_class < 0)
         fail(job,
              "an entry needs its name as \"entry\", or a \"universal_class\" and a \"subclass\"");
     if (!keyword.subclass)
-        keyword.subclass = get_number(job, record, "subclass", 0);
-    if (get_flag(job, record, "by_name"))
+        keyword.subclass = get_number(job, record, KEY_subclass, 0);
+    if (get_flag(job, record, KEY_by_name))
         keyword.universal_class |= UC_BY_NAME;
     return keyword;
 }
@@ -166,10 +168,10 @@ static struct mcp_entry *lower_entry(struct mcp_writer *w, const struct value *r
     struct leaf leaf = {w, w->job, record, origin, mcp_leaf(w->job, 0, SLOT_OTHER, mcp_no_words())};
     leaf.entry->keyword = keyword_of(w->job, record);
     const struct mcp_class *class = class_of(leaf.entry);
-    if (!get_value(record, "words"))
+    if (!get_value(record, KEY_words))
         lower_described(&leaf, class);
     else if (class->length == LENGTH_N || class->length == LENGTH_N_IS_1)
-        append_words(&leaf, "words");
+        append_words(&leaf, KEY_words);
     else
         fail(w->job, "the entry \"%s\" cannot be given as \"words\"", class->name);
     return leaf.entry;
@@ -179,11 +181,11 @@ void mcp_lower_others(struct mcp_writer *w, const struct value *attributes, cons
                       const struct value *origin, entry_list *entries)
 {
     struct job *job = w->job;
-    const struct value *next_origin = value_first(get_list(job, origin, "entries"));
+    const struct value *next_origin = value_first(get_list(job, origin, KEY_entries));
     int64_t position = 0;
     descend(job, "entries");
     EACH_ITEM (record, get_list(job, attributes, key)) {
-        bool has_origin = get_number(job, next_origin, "position", -1) == position++;
+        bool has_origin = get_number(job, next_origin, KEY_position, -1) == position++;
         value_expect(job, record, VALUE_RECORD, "an entry");
         APPEND(job, *entries, lower_entry(w, record, has_origin ? next_origin : NULL));
         if (has_origin)

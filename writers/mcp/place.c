@@ -3,6 +3,7 @@
 // Residue never moves: code holds the sectors of its data pools as literals, so nothing could
 // follow it. A segment or table goes back where it stood unless it has outgrown its sectors or
 // would cover something. Then, like one without an origin, it goes to the end of the file.
+#include "formats/mcp/keys.h"
 #include "writers/mcp/writer.h"
 
 // No small model may ask for a large file of zeros.
@@ -28,7 +29,7 @@ static void place_residue(struct mcp_writer *w, const struct residue *residue, i
 void mcp_start_file(struct mcp_writer *w)
 {
     int64_t limit = size_limit(w->module);
-    w->old_words = get_number(w->job, w->module->origin, "words", 0);
+    w->old_words = get_number(w->job, w->module->origin, KEY_words, 0);
     if (w->old_words < SECTOR_WORDS || w->old_words > limit)
         w->old_words = SECTOR_WORDS;
     w->file = image_new(w->job, WORD_BITS, w->old_words);
@@ -68,9 +69,9 @@ struct place mcp_place(struct mcp_writer *w, const struct image *words, const st
                        enum placing placing)
 {
     struct job *job = w->job;
-    struct place place = {get_number(job, origin, "sector", -1),
-                          placing == PACKED ? get_number(job, origin, "word", 0) : 0};
-    if (!take_old_place(w, place, words->count, get_number(job, origin, "words", 0), placing)) {
+    struct place place = {get_number(job, origin, KEY_sector, -1),
+                          placing == PACKED ? get_number(job, origin, KEY_word, 0) : 0};
+    if (!take_old_place(w, place, words->count, get_number(job, origin, KEY_words, 0), placing)) {
         int64_t end = w->file.count;
         if (placing != PACKED || !w->packing)
             end = round_up(end, SECTOR_WORDS);

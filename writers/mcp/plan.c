@@ -4,6 +4,7 @@
 // Any other procedure is an item that holds its own local directory. A symbol that the reader
 // would make again from a scope, an item or the segment dictionary needs nothing more. For any
 // other, a scope or an item is made up.
+#include "formats/mcp/keys.h"
 #include "writers/mcp/writer.h"
 
 #include <inttypes.h>
@@ -38,7 +39,7 @@ static void index_symbols(struct planner *p)
             fail(p->job, "symbol %zu has no name", symbol_index);
         if (symbol->section && !is_code_symbol(symbol))
             map_set_text(&p->arrays, symbol->name, symbol);
-        if (!is_code_symbol(symbol) || get_value(symbol->attributes, "directory_entry"))
+        if (!is_code_symbol(symbol) || get_value(symbol->attributes, KEY_directory_entry))
             continue;
         struct namesakes *namesakes = map_find_text(&p->functions, symbol->name);
         if (!namesakes)
@@ -65,8 +66,8 @@ static const struct symbol *take_symbol(struct planner *p, const char *name)
 static struct listed *add_listed(struct mcp_writer *w, struct listed listed,
                                  const struct value *attributes, const struct value *origin)
 {
-    listed.attributes = get_record(w->job, attributes, "directory_entry");
-    listed.origin = get_record(w->job, origin, "directory_entry");
+    listed.attributes = get_record(w->job, attributes, KEY_directory_entry);
+    listed.origin = get_record(w->job, origin, KEY_directory_entry);
     struct listed *added = NEW(w->job, struct listed);
     *added = listed;
     APPEND(w->job, w->listed, added);
@@ -94,10 +95,10 @@ static const struct listed *list_procedure(struct planner *p, const struct scope
 {
     struct mcp_writer *w = p->w;
     mcp_set_subject(p->job, "procedure", scope->name);
-    bool stated = get_value(scope->attributes, "directory_entry");
+    bool stated = get_value(scope->attributes, KEY_directory_entry);
     const struct variable *item = mcp_declared_in(&w->declarations, scope->parent, scope->name);
     if (!stated && !scope->entry && !scope->code.section && item &&
-        get_flag(p->job, item->attributes, "has_scope"))
+        get_flag(p->job, item->attributes, KEY_has_scope))
         return NULL;
     struct listed listed = {
         .scope = scope, .symbol = take_symbol(p, scope->name), .parent = around};
@@ -178,15 +179,15 @@ static void make_up_item(struct planner *p, const struct symbol *symbol)
         return;
     // A reference list, even an empty one, is what marks a global as another module's.
     struct value *list = NULL, *entries = NULL;
-    set_text(job, &list, "entry", mcp_class(UC_INFO, SC_GLOBAL_REFERENCES)->name);
+    set_text(job, &list, KEY_entry, mcp_class(UC_INFO, SC_GLOBAL_REFERENCES)->name);
     value_append(job, &entries, list);
     if (!map_find_text(&p->w->named_lists, symbol->name))
-        set_value(job, &variable->attributes, "entries", entries);
+        set_value(job, &variable->attributes, KEY_entries, entries);
 }
 
 static void check_intrinsic(const struct planner *p, const struct symbol *symbol)
 {
-    int64_t index = get_number(p->job, symbol->attributes, "segment_index", 0);
+    int64_t index = get_number(p->job, symbol->attributes, KEY_segment_index, 0);
     const struct dictionary_cell *cell = map_find_number(&p->w->cells, index);
     if (cell && cell->intrinsic && !same_text(cell->intrinsic, symbol->name))
         fail(p->job,
@@ -215,7 +216,7 @@ static void plan_symbol(struct planner *p, const struct symbol *symbol)
     else if (symbol->section && !is_code_symbol(symbol))
         list_value_array(p, symbol);
     else if (w->whole &&
-             (get_value(symbol->attributes, "directory_entry") || is_external(p, symbol)))
+             (get_value(symbol->attributes, KEY_directory_entry) || is_external(p, symbol)))
         add_listed(w, (struct listed){.symbol = symbol}, symbol->attributes, symbol->origin);
     else if (symbol->section && !map_find_pointer(&p->spoken_for, symbol))
         make_up_procedure(p, symbol);

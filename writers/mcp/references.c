@@ -3,6 +3,7 @@
 // A relocation goes in the list that its attribute "list" names. One without that attribute, or
 // that now leads to another symbol than the list's item, goes to the item with its symbol's name:
 // into the list without a number among that item's "entries", or else into a new one.
+#include "formats/mcp/keys.h"
 #include "writers/mcp/writer.h"
 
 #include <inttypes.h>
@@ -33,16 +34,16 @@ static struct reference_list *named_list(struct mcp_writer *w, const char *name)
 static bool wants_relocations(struct job *job, const struct value *record)
 {
     struct keyword keyword;
-    return !get_value(record, "pointers") && !get_value(record, "words") &&
-           mcp_class_named(get_text(job, record, "entry", ""), &keyword) &&
+    return !get_value(record, KEY_pointers) && !get_value(record, KEY_words) &&
+           mcp_class_named(get_text(job, record, KEY_entry, ""), &keyword) &&
            mcp_class(keyword.universal_class, keyword.subclass)->contents == CONTENTS_REFERENCES;
 }
 
 void mcp_note_lists(struct mcp_writer *w, const struct value *attributes, const char *holder)
 {
-    EACH_ITEM (record, get_list(w->job, attributes, "entries")) {
-        if (get_value(record, "list")) {
-            numbered_list(w, get_number(w->job, record, "list", 0))->holder = holder;
+    EACH_ITEM (record, get_list(w->job, attributes, KEY_entries)) {
+        if (get_value(record, KEY_list)) {
+            numbered_list(w, get_number(w->job, record, KEY_list, 0))->holder = holder;
         } else if (holder && wants_relocations(w->job, record)) {
             named_list(w, holder)->records++;
             map_set_pointer(&w->unnumbered_records, record, named_list(w, holder));
@@ -53,9 +54,9 @@ void mcp_note_lists(struct mcp_writer *w, const struct value *attributes, const 
 static struct reference_list *list_for(struct mcp_writer *w, const struct relocation *relocation)
 {
     const char *name = relocation->symbol ? relocation->symbol->name : NULL;
-    if (get_value(relocation->attributes, "list")) {
+    if (get_value(relocation->attributes, KEY_list)) {
         struct reference_list *list =
-            numbered_list(w, get_number(w->job, relocation->attributes, "list", 0));
+            numbered_list(w, get_number(w->job, relocation->attributes, KEY_list, 0));
         if (!name || !list->holder || same_text(list->holder, name))
             return list;
     }
@@ -97,8 +98,8 @@ static struct image pointers_of(struct mcp_writer *w, struct reference_list *lis
 
 struct image mcp_references_of(struct mcp_writer *w, const struct value *record)
 {
-    struct reference_list *list = get_value(record, "list")
-                                      ? numbered_list(w, get_number(w->job, record, "list", 0))
+    struct reference_list *list = get_value(record, KEY_list)
+                                      ? numbered_list(w, get_number(w->job, record, KEY_list, 0))
                                       : map_find_pointer(&w->unnumbered_records, record);
     return list ? pointers_of(w, list) : mcp_no_words();
 }
@@ -129,6 +130,6 @@ void mcp_check_references(const struct mcp_writer *w)
         const struct relocation *first = list->relocations.items[0];
         set_subject(w->job, first);
         fail(w->job, "no entry has its list, number %" PRId64,
-             get_number(w->job, first->attributes, "list", 0));
+             get_number(w->job, first->attributes, KEY_list, 0));
     }
 }

@@ -1,5 +1,6 @@
 // Segment Zero, from the module's provenance and its attribute "segment_zero".
 #include "formats/ebcdic.h"
+#include "formats/mcp/keys.h"
 #include "ir/support/text.h"
 #include "writers/mcp/writer.h"
 
@@ -9,9 +10,9 @@
 static struct value *usual_header(const struct mcp_writer *w)
 {
     struct value *header = NULL;
-    set_number(w->job, &header, "code_gen_level", DELTA_CODE_LEVEL);
-    set_flag(w->job, &header, "non_executable", !w->module->entry);
-    set_flag(w->job, &header, "not_program", !w->module->entry);
+    set_number(w->job, &header, KEY_code_gen_level, DELTA_CODE_LEVEL);
+    set_flag(w->job, &header, KEY_non_executable, !w->module->entry);
+    set_flag(w->job, &header, KEY_not_program, !w->module->entry);
     return header;
 }
 
@@ -61,7 +62,7 @@ static void write_date(const struct mcp_writer *w, uint64_t *words)
     if (!mcp_match(rest, "T9:9:9", time) || time[0] > 23 || time[1] > 59 || time[2] > 59)
         return;
     int64_t seconds = (time[0] * 60 + time[1]) * 60 + time[2];
-    int64_t spare = get_number(job, w->module->origin, "spare_ticks", 0);
+    int64_t spare = get_number(job, w->module->origin, KEY_spare_ticks, 0);
     bool same_second = spare >= 0 && spare < ticks_at(seconds + 1) - ticks_at(seconds);
     words[S0_TIME] = ticks_at(seconds) + (same_second ? spare : 0);
     if (!words[S0_TIME])
@@ -72,14 +73,14 @@ static void write_date(const struct mcp_writer *w, uint64_t *words)
 static int64_t roll_out(const struct mcp_writer *w)
 {
     int64_t sectors = sectors_for(w->file.count);
-    int64_t stated = get_number(w->job, w->module->origin, "roll_out", sectors);
+    int64_t stated = get_number(w->job, w->module->origin, KEY_roll_out, sectors);
     return !stated || (int64_t)w->file.count == w->old_words ? stated : sectors;
 }
 
 static int64_t bindinfo_word(const struct mcp_writer *w, const uint64_t *words)
 {
-    const struct value *origin = get_record(w->job, w->module->origin, "program_description");
-    int64_t wanted = get_number(w->job, origin, "segment_zero_word", S0_GUESSED_BINDINFO);
+    const struct value *origin = get_record(w->job, w->module->origin, KEY_program_description);
+    int64_t wanted = get_number(w->job, origin, KEY_segment_zero_word, S0_GUESSED_BINDINFO);
     if (wanted >= S0_FIRST_UNKNOWN && wanted < SECTOR_WORDS && !words[wanted])
         return wanted;
     for (int64_t i = SECTOR_WORDS - 1; i >= S0_FIRST_UNKNOWN; i--)
@@ -100,7 +101,7 @@ void mcp_write_segment_zero(struct mcp_writer *w, struct locator dictionary,
 {
     struct job *job = w->job;
     job->subject = "Segment Zero";
-    const struct value *header = get_record(job, w->module->attributes, "segment_zero");
+    const struct value *header = get_record(job, w->module->attributes, KEY_segment_zero);
     if (!header)
         header = usual_header(w);
     uint64_t words[SECTOR_WORDS];
@@ -108,13 +109,13 @@ void mcp_write_segment_zero(struct mcp_writer *w, struct locator dictionary,
         words[i] = mcp_kept_word(job, header, format_text(job, "word_%d", i));
     words[S0_PROG_WORD] = prog_word(job, header);
     words[S0_LIB_WORD] = mcp_kept_fields(job, header, &lib_word_layout, 0);
-    words[S0_ENTRY_POINT] = whole_word(job, "entry_point", w->entry_point);
-    words[S0_ROLL_OUT] = whole_word(job, "roll_out", roll_out(w));
+    words[S0_ENTRY_POINT] = whole_word(job, KEY_entry_point, w->entry_point);
+    words[S0_ROLL_OUT] = whole_word(job, KEY_roll_out, roll_out(w));
     if (w->module->provenance.date)
         write_date(w, words);
     words[S0_EXECUTE_INFO] = mcp_kept_fields(job, header, &execute_info_layout, 0);
     words[S0_CORE_ESTIMATE] =
-        whole_word(job, "core_estimate", get_number(job, header, "core_estimate", 0));
+        whole_word(job, KEY_core_estimate, get_number(job, header, KEY_core_estimate, 0));
     words[S0_COMPILE_INFO] = compile_info(w, header);
     words[S0_D1_DESC] = pack_locator(job, &dictionary);
     if (description.length)

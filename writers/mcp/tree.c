@@ -1,4 +1,5 @@
 // Builds trees of entries, and flattens them into words.
+#include "formats/mcp/keys.h"
 #include "writers/mcp/writer.h"
 
 #include <string.h>
@@ -52,7 +53,7 @@ static struct mcp_entry *take_from_slot(const entry_list *entries, char slot, si
 entry_list mcp_arrange(struct job *job, const entry_list *entries, const struct value *origin,
                        struct mcp_entry *optional, bool usual)
 {
-    const char *order = get_text(job, origin, "order", NULL), *slots = SLOT_ORDER;
+    const char *order = get_text(job, origin, KEY_order, NULL), *slots = SLOT_ORDER;
     size_t next[sizeof SLOT_ORDER] = {0};
     struct mcp_entry *untaken = optional;
     entry_list arranged = {0};
@@ -93,7 +94,7 @@ struct image mcp_flatten(struct job *job, const entry_list *entries)
 
 void mcp_pad(struct job *job, struct image *words, const struct value *origin)
 {
-    int64_t zeros = get_number(job, origin, "zero_words", 0);
+    int64_t zeros = get_number(job, origin, KEY_zero_words, 0);
     if (zeros > 0 && zeros < (int64_t)SECTOR_LIMIT * SECTOR_WORDS)
         image_extend(job, words, image_bits(words) + zeros * WORD_BITS);
 }

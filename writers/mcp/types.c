@@ -1,4 +1,5 @@
 // An item's keyword and dimensions, from its type.
+#include "formats/mcp/keys.h"
 #include "formats/mcp/names.h"
 #include "ir/spell/names.h"
 #include "writers/mcp/writer.h"
@@ -6,7 +7,7 @@
 static void warn_of_subclass(struct mcp_writer *w, const struct type *type)
 {
     const struct type *element = mcp_element_of(type);
-    if (w->warned_of_subclasses || get_value(type->attributes, "subclass") || !element ||
+    if (w->warned_of_subclasses || get_value(type->attributes, KEY_subclass) || !element ||
         (element->kind != TYPE_INTEGER && element->kind != TYPE_BOOLEAN))
         return;
     w->warned_of_subclasses = true;
@@ -34,9 +35,9 @@ struct keyword mcp_item_keyword(struct mcp_writer *w, const struct variable *var
     struct keyword keyword = usual_keyword(job, variable, type);
     if (type) {
         keyword.universal_class =
-            get_number(job, type->attributes, "universal_class", keyword.universal_class);
-        keyword.subclass = get_number(job, type->attributes, "subclass", keyword.subclass);
-        if (keyword.universal_class == UC_INFO && !get_value(type->attributes, "universal_class"))
+            get_number(job, type->attributes, KEY_universal_class, keyword.universal_class);
+        keyword.subclass = get_number(job, type->attributes, KEY_subclass, keyword.subclass);
+        if (keyword.universal_class == UC_INFO && !get_value(type->attributes, KEY_universal_class))
             fail(job, "BindInfo has no class for this %s type", type_kind_names[type->kind]);
         warn_of_subclass(w, type);
     }
@@ -67,10 +68,10 @@ void mcp_lower_dimensions(struct job *job, const struct variable *variable, entr
         if (dimension_size(dimension))
             mcp_append(job, &sizes, mcp_integer_word(job, dimension_size(dimension)));
     bool sized = sizes.count == array->dimensions.count;
-    enum subclass count = get_flag(job, array->attributes, "without_lower_bounds")
+    enum subclass count = get_flag(job, array->attributes, KEY_without_lower_bounds)
                               ? SC_UNBOUNDED_DIMENSIONS
                               : SC_DIMENSIONS;
-    if (!sized || !get_flag(job, variable->origin, "uncounted_dimensions"))
+    if (!sized || !get_flag(job, variable->origin, KEY_uncounted_dimensions))
         APPEND(job, *entries, mcp_word_leaf(job, count, SLOT_COUNT, array->dimensions.count));
     if (sized)
         APPEND(job, *entries, mcp_leaf(job, SC_DIMENSION_SIZES, SLOT_SIZES, sizes));

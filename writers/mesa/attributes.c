@@ -2,6 +2,7 @@
 // have typed any of them, so each is checked, and a field's width is checked when it is written.
 #include "writers/mesa/writer.h"
 
+#include "formats/mesa/keys.h"
 #include "ir/support/text.h"
 
 #include <string.h>
@@ -21,7 +22,7 @@ void mob_take(struct mob_writer *writer, void *any, const struct value *attribut
     struct mob_record *record = any;
     record->attributes = (struct value *)attributes;
     record->origin = (struct value *)origin;
-    const char *label = get_text(writer->job, attributes, "label", NULL);
+    const char *label = get_text(writer->job, attributes, KEY_label, NULL);
     if (!label)
         return;
     void *known = map_find_text(&writer->labels, label);
@@ -44,8 +45,7 @@ void mob_take_nested(struct mob_writer *writer, void *record, const void *parent
 
 bool mob_has_label(const void *record, const char *key)
 {
-    const struct value *value = get_value(((const struct mob_record *)record)->attributes, key);
-    return value && value->kind == VALUE_TEXT;
+    return value_has_text(get_value(((const struct mob_record *)record)->attributes, key));
 }
 
 bool mob_has_nested(const void *record, const char *key)
@@ -64,7 +64,7 @@ static const struct mob_layout *find_class(enum mob_table table, const char *nam
 const struct mob_layout *mob_class(struct job *job, const struct value *attributes,
                                    enum mob_table table, const struct mob_layout *usual)
 {
-    const char *name = get_text(job, attributes, "class", NULL);
+    const char *name = get_text(job, attributes, KEY_class, NULL);
     const struct mob_layout *layout = name ? find_class(table, name) : usual;
     if (name && (!layout || layout == &mob_identifier_layout))
         fail(job, "the %s has no class '%s'", mob_tables[table].title, printable(job, name));
@@ -194,7 +194,7 @@ static void *add_whole(struct mob_writer *writer, struct mob_space *space, enum 
 
 static enum mob_table table_of_class(struct job *job, const struct value *attributes)
 {
-    const char *name = get_text(job, attributes, "class", "");
+    const char *name = get_text(job, attributes, KEY_class, "");
     return find_class(MOB_LITERALS, name)          ? MOB_LITERALS
            : find_class(MOB_STRING_LITERALS, name) ? MOB_STRING_LITERALS
                                                    : MOB_TREES;
@@ -209,8 +209,8 @@ static void apply_index(struct mob_writer *writer, struct mob_record *record, st
         *slot = (struct mob_slot){.number = value->number};
     } else if (value->kind != VALUE_RECORD) {
         refer(writer, record, slot, field, value_expect(job, value, VALUE_TEXT, field->key)->text);
-    } else if (in_tree && get_value(value, "name")) {
-        slot->text = get_text(job, value, "name", NULL);
+    } else if (in_tree && get_value(value, KEY_name)) {
+        slot->text = get_text(job, value, KEY_name, NULL);
     } else if (!slot->record && mob_tables[field->table].nested) {
         slot->record =
             add_whole(writer, record->space, in_tree ? table_of_class(job, value) : field->table,
@@ -290,7 +290,7 @@ void mob_apply(struct mob_writer *writer, void *any)
         ((struct mob_long_literal *)record)->bits.number = (int64_t)record->items.count * MOB_WORD;
     if (layout->text)
         record->text =
-            get_text(writer->job, record->attributes, "text", record->text ? record->text : "");
+            get_text(writer->job, record->attributes, KEY_text, record->text ? record->text : "");
     for (size_t i = 0; i < layout->bits.field_count; i++)
         mob_apply_field(writer, record, &mob_slots(record)[i]);
 }

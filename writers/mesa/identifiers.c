@@ -1,6 +1,7 @@
 // Lowers variables into identifiers, and constants that need them into literals.
 #include "writers/mesa/symbols.h"
 
+#include "formats/mesa/keys.h"
 #include "ir/support/text.h"
 
 struct mob_identifier *mob_add_identifier(struct lowerer *l)
@@ -80,7 +81,7 @@ void mob_give_type(struct lowerer *l, struct mob_identifier *identifier, int64_t
     if (identifier->record.use == USE_TYPE) {
         if (!identifier->record.note) // else it is the type's own name
             identifier->info.record = mob_lower_type(l, type, base);
-    } else if (!mob_has_label(identifier, "type")) {
+    } else if (!mob_has_label(identifier, KEY_type)) {
         bool string = mob_needs_literal(variable) &&
                       mob_literal_class(variable) == &mob_string_literal_layout;
         identifier->type.record = string ? NULL : mob_lower_type(l, type, base);
@@ -108,8 +109,8 @@ void mob_close_context(struct mob_context *context)
     bool open = mob_is(context, &mob_included_context_layout) &&
                 !((struct mob_included_context *)context)->reset.number;
     bool ring = !mob_is(context, &mob_simple_context_layout) &&
-                !get_value(last->attributes, "next") && !get_value(last->attributes, "base") &&
-                get_number(context->record.space->job, context->record.origin, "ring", open);
+                !get_value(last->attributes, KEY_next) && !get_value(last->attributes, KEY_base) &&
+                get_number(context->record.space->job, context->record.origin, KEY_ring, open);
     if (ring)
         last->declaration->next.record = items->items[0];
     context->first.record = ring ? last : items->items[0];
@@ -124,7 +125,7 @@ static void add_words(struct job *job, struct mob_record *literal, const struct 
         APPEND(job, literal->items, &word->record);
     }
     ((struct mob_long_literal *)literal)->bits.number =
-        get_number(job, literal->attributes, "bits", image_bits(words));
+        get_number(job, literal->attributes, KEY_bits, image_bits(words));
 }
 
 static void fill_literal(struct job *job, struct mob_record *literal,
@@ -145,7 +146,7 @@ static void add_literal(struct lowerer *l, struct mob_extension *extension,
     const struct mob_layout *class = mob_literal_class(constant);
     struct mob_record *literal = mob_add(
         l->space, class == &mob_long_literal_layout ? MOB_LITERALS : MOB_STRING_LITERALS, class);
-    mob_take_nested(l->writer, literal, extension, "tree");
+    mob_take_nested(l->writer, literal, extension, KEY_tree);
     mob_apply(l->writer, literal);
     extension->tree.record = literal;
 }
@@ -153,14 +154,14 @@ static void add_literal(struct lowerer *l, struct mob_extension *extension,
 static void lower_extension(struct lowerer *l, struct mob_identifier *identifier)
 {
     const struct variable *variable = identifier->record.declaration->variable;
-    if (!mob_has_nested(identifier, "extension") && !mob_needs_literal(variable))
+    if (!mob_has_nested(identifier, KEY_extension) && !mob_needs_literal(variable))
         return;
     struct mob_extension *extension = mob_add(l->space, MOB_EXTENSIONS, &mob_extension_layout);
-    mob_take_nested(l->writer, extension, identifier, "extension");
+    mob_take_nested(l->writer, extension, identifier, KEY_extension);
     extension->identifier.record = identifier;
     identifier->extended.number = true;
     identifier->record.declaration->extension = extension;
-    if (!get_flag(l->job, extension->record.attributes, "present") && mob_needs_literal(variable))
+    if (!get_flag(l->job, extension->record.attributes, KEY_present) && mob_needs_literal(variable))
         add_literal(l, extension, variable);
     mob_apply(l->writer, extension);
 }
@@ -174,10 +175,10 @@ void mob_apply_identifier(struct lowerer *l, struct mob_identifier *identifier)
     identifier->record.use = USE_UNKNOWN; // `info` and `value` have their turn later
     mob_apply(l->writer, identifier);
     identifier->record.use = use;
-    if (mob_has_label(identifier, "next"))
-        mob_refer(l->writer, identifier, &declaration->next, "next", MOB_SYMBOLS);
-    if (mob_has_label(identifier, "base"))
-        mob_refer(l->writer, identifier, &declaration->embedded_in, "base", MOB_SYMBOLS);
+    if (mob_has_label(identifier, KEY_next))
+        mob_refer(l->writer, identifier, &declaration->next, KEY_next, MOB_SYMBOLS);
+    if (mob_has_label(identifier, KEY_base))
+        mob_refer(l->writer, identifier, &declaration->embedded_in, KEY_base, MOB_SYMBOLS);
 }
 
 void mob_finish_identifier(struct lowerer *l, struct mob_identifier *identifier)

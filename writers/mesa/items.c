@@ -4,6 +4,7 @@
 // follows, and where no identifier stands for a named symbol, one is declared.
 #include "writers/mesa/writer.h"
 
+#include "formats/mesa/keys.h"
 #include "ir/support/text.h"
 
 #include <string.h>
@@ -23,7 +24,7 @@ static bool is_interface(const struct symbol *symbol, struct map *modules, struc
 {
     if (symbol->kind != SYMBOL_MODULE)
         return false;
-    if (symbol->place == PLACE_UNDEFINED || get_flag(job, symbol->attributes, "export"))
+    if (symbol->place == PLACE_UNDEFINED || get_flag(job, symbol->attributes, KEY_export))
         return true;
     return !symbol->unit && !map_find_text(modules, symbol->name ? symbol->name : "");
 }
@@ -67,7 +68,7 @@ static int64_t take_slot(struct lowering *l, const void *interface, const struct
     if (!next)
         map_set_pointer(&l->next_slots, interface, next = NEW(l->job, int64_t));
     int64_t slot =
-        get_number(l->job, symbol->attributes, "slot", mob_item_slot(symbol->name, *next));
+        get_number(l->job, symbol->attributes, KEY_slot, mob_item_slot(symbol->name, *next));
     *next = slot + 1;
     return slot;
 }
@@ -82,7 +83,7 @@ static void set_link(struct lowering *l, const struct symbol *symbol, struct mob
 // The name that the symbol gives its identifier, or NULL if it gives none or has not been changed.
 static const char *new_name(struct lowering *l, const struct symbol *symbol, bool qualified)
 {
-    if (same_text(symbol->name, get_text(l->job, symbol->origin, "read_as", NULL)))
+    if (same_text(symbol->name, get_text(l->job, symbol->origin, KEY_read_as, NULL)))
         return NULL;
     const char *name = mob_item_name(symbol->name);
     return name && !qualified ? symbol->name : name;
@@ -169,8 +170,8 @@ static int64_t add_exported_type(struct lowering *l, const struct mob_identifier
 static int64_t own_offset(struct lowering *l, const struct symbol *symbol,
                           struct mob_module *module, int64_t kind)
 {
-    if (get_value(symbol->attributes, "offset"))
-        return get_number(l->job, symbol->attributes, "offset", 0);
+    if (get_value(symbol->attributes, KEY_offset))
+        return get_number(l->job, symbol->attributes, KEY_offset, 0);
     struct mob_identifier *own = mob_own_named(&l->items, module, symbol->name);
     int64_t offset = mob_own_offset(&l->items, module, own, kind);
     if (offset >= 0)
@@ -180,7 +181,7 @@ static int64_t own_offset(struct lowering *l, const struct symbol *symbol,
     if (module && own && kind == MOB_LINK_VARIABLE && own->record.use == USE_DATA)
         return add_variable_offset(l, module, own->value.number / MOB_BYTE);
     offset = symbol->binding == BINDING_LOCAL ? mob_item_slot(symbol->name, -1) : -1;
-    offset = get_number(l->job, symbol->origin, "offset", offset);
+    offset = get_number(l->job, symbol->origin, KEY_offset, offset);
     if (offset >= 0 || !module || kind == MOB_LINK_OTHER)
         return offset < 0 ? 0 : offset;
     struct mob_space *space = mob_item_name(symbol->name) ? mob_symbols_of(module) : NULL;
@@ -199,7 +200,7 @@ static struct mob_link own_link(struct lowering *l, const struct symbol *symbol)
     struct mob_module *module = module_of(l, symbol);
     struct mob_link link = {.kind = link_kind(symbol)};
     int64_t usual = module && link.kind != MOB_LINK_TYPE ? module->number.number : 0;
-    link.module = get_number(l->job, symbol->attributes, "module", usual);
+    link.module = get_number(l->job, symbol->attributes, KEY_module, usual);
     link.offset = own_offset(l, symbol, module, link.kind);
     set_link(l, symbol, link);
     return link;
@@ -257,7 +258,7 @@ static void order_items(struct lowering *l, struct mob_record *export)
     bool ranked = true;
     EACH (item, export->items) {
         item->at = item_index;
-        ranked = ranked && get_value(item->origin, "at");
+        ranked = ranked && get_value(item->origin, KEY_at);
     }
     SORT(export->items, compare_items);
     if (ranked)

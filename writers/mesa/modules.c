@@ -1,6 +1,7 @@
 // Lowers the header, the configurations, the modules and the run-time block.
 #include "writers/mesa/writer.h"
 
+#include "formats/mesa/keys.h"
 #include "ir/support/text.h"
 
 static const char *name_or_empty(const char *name)
@@ -11,7 +12,7 @@ static const char *name_or_empty(const char *name)
 static void lower_configurations(struct mob_writer *writer, const struct scope *outer, void *parent)
 {
     EACH (scope, outer->scopes) {
-        if (get_flag(writer->job, scope->attributes, "module"))
+        if (get_flag(writer->job, scope->attributes, KEY_module))
             continue;
         // From ELF, only the name tells a module from a configuration.
         if (writer->module->neutral_only && parent && scope->name &&
@@ -47,12 +48,13 @@ static struct mob_segment *lower_symbols(struct mob_writer *writer, const struct
 {
     struct job *job = writer->job;
     struct mob_segment *segment = NULL;
-    if (!mob_has_label(owner, "symbol_segment") &&
-        (named || mob_has_symbols(unit) || mob_has_nested(owner, "symbol_segment")))
+    if (!mob_has_label(owner, KEY_symbol_segment) &&
+        (named || mob_has_symbols(unit) || mob_has_nested(owner, KEY_symbol_segment)))
         segment = add_segment(writer, owner, "symbol_segment", MOB_SEGMENT_SYMBOLS);
     const struct value *facts = segment ? segment->record.attributes : NULL;
-    if (segment && segment->kind.number == MOB_SEGMENT_SYMBOLS && !get_flag(job, facts, "empty") &&
-        same_text(get_text(job, facts, "file", MOB_THIS_FILE), MOB_THIS_FILE))
+    if (segment && segment->kind.number == MOB_SEGMENT_SYMBOLS &&
+        !get_flag(job, facts, KEY_empty) &&
+        same_text(get_text(job, facts, KEY_file, MOB_THIS_FILE), MOB_THIS_FILE))
         segment->record.contents = mob_lower_symbols(writer, unit, owner);
     else if (mob_has_symbols(unit))
         fail(job,
@@ -72,12 +74,12 @@ static void lower_module(struct mob_writer *writer, const struct unit *unit, boo
     module->number.number = writer->space->tables[MOB_MODULES].count;
     module->file.record = writer->space->self;
     module->configuration.record = map_find_text(&writer->configurations, module->name.text);
-    if (!mob_has_label(module, "code_segment"))
+    if (!mob_has_label(module, KEY_code_segment))
         module->code_segment.record = add_segment(writer, module, "code_segment", MOB_SEGMENT_CODE);
     module->symbol_segment.record = lower_symbols(writer, unit, module, named);
     module->entries.number = mob_entry_count(mob_symbols_of(module));
-    if (!mob_has_label(module, "links") &&
-        (!header->definitions.number || mob_has_nested(module, "links")))
+    if (!mob_has_label(module, KEY_links) &&
+        (!header->definitions.number || mob_has_nested(module, KEY_links)))
         mob_add_fragment(writer, module);
     mob_apply(writer, module);
 }
@@ -85,7 +87,7 @@ static void lower_module(struct mob_writer *writer, const struct unit *unit, boo
 void mob_add_fragment(struct mob_writer *writer, struct mob_module *module)
 {
     module->links.record = mob_add(writer->space, MOB_LINKS, &mob_link_fragment_layout);
-    mob_take_nested(writer, module->links.record, module, "links");
+    mob_take_nested(writer, module->links.record, module, KEY_links);
     mob_apply(writer, module->links.record);
 }
 
@@ -115,13 +117,13 @@ static void lower_units(struct mob_writer *writer)
     const struct module *module = writer->module;
     bool named = needs_symbols(module);
     EACH (unit, module->units) {
-        named = named && !mob_has_symbols(unit) && !get_value(unit->attributes, "symbol_segment");
+        named = named && !mob_has_symbols(unit) && !get_value(unit->attributes, KEY_symbol_segment);
         map_set_text(&writer->units, name_or_empty(unit->name), unit);
     }
     EACH (unit, module->units) {
-        if (get_flag(writer->job, unit->attributes, "configurations")) {
+        if (get_flag(writer->job, unit->attributes, KEY_configurations)) {
             lower_configurations(writer, unit->scope, NULL);
-        } else if (get_flag(writer->job, unit->attributes, "unlisted")) {
+        } else if (get_flag(writer->job, unit->attributes, KEY_unlisted)) {
             struct mob_record *holder = mob_record_new(writer->space, &mob_number_layout);
             mob_take(writer, holder, unit->attributes, unit->origin);
             lower_symbols(writer, unit, holder, true);
@@ -130,7 +132,7 @@ static void lower_units(struct mob_writer *writer)
             named = false;
         }
     }
-    if (module->units.count || get_flag(writer->job, module->attributes, "no_modules"))
+    if (module->units.count || get_flag(writer->job, module->attributes, KEY_no_modules))
         return;
     const struct unit *implied = implied_unit(module);
     map_set_text(&writer->units, name_or_empty(implied->name), (void *)implied);
@@ -141,12 +143,12 @@ static void lower_runtime(struct mob_writer *writer)
 {
     static const struct mob_layout *const lists[] = {&mob_literal_list_layout,
                                                      &mob_type_list_layout, &mob_stamp_list_layout};
-    if (!mob_has_nested(writer->space->header, "runtime") &&
+    if (!mob_has_nested(writer->space->header, KEY_runtime) &&
         !find_section(writer->module, MOB_TEXT_SECTION) &&
         !find_section(writer->module, MOB_MAP_SECTION))
         return;
     writer->runtime = mob_record_new(writer->space, &mob_runtime_layout);
-    mob_take_nested(writer, writer->runtime, writer->space->header, "runtime");
+    mob_take_nested(writer, writer->runtime, writer->space->header, KEY_runtime);
     for (size_t i = 0; i < COUNT(lists); i++) {
         struct mob_record *list = mob_record_new(writer->space, lists[i]);
         mob_take_nested(writer, list, writer->runtime, lists[i]->class);
@@ -171,7 +173,7 @@ static void lower_header(struct mob_writer *writer)
     struct mob_header *header = (struct mob_header *)writer->space->header;
     const struct unit *first = writer->module->units.count ? writer->module->units.items[0] : NULL;
     const char *source = first && first->files.count ? first->files.items[0]->path : NULL;
-    if (get_value(header->record.origin, "unset_source"))
+    if (get_value(header->record.origin, KEY_unset_source))
         header->record.text = source;
     else
         header->source.text = source;

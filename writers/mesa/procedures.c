@@ -1,5 +1,6 @@
 // Lowers a procedure type's parameters and results into their two records. Where a scope has that
 // type and lists them, the scope has the say: it also knows their places in the frame.
+#include "formats/mesa/keys.h"
 #include "writers/mesa/symbols.h"
 
 static variable_list of_kind(struct job *job, const struct scope *scope, enum variable_kind kind)
@@ -18,14 +19,14 @@ static variable_list results_of(struct lowerer *l, const struct type *type,
 {
     const struct type *target = type->target;
     variable_list results = {0};
-    bool single = mob_has_nested(signature, "result");
+    bool single = mob_has_nested(signature, KEY_result);
     if (!single && target && target->kind == TYPE_RECORD && !target->name &&
         target->members.count > 1)
         return target->members;
     if (!single && !target)
         return results;
     struct variable *result = mob_hidden_variable(l->job, signature->attributes, signature->origin,
-                                                  "result", VARIABLE_RESULT);
+                                                  KEY_result, VARIABLE_RESULT);
     result->type = type->target;
     APPEND(l->job, results, result);
     return results;
@@ -63,8 +64,8 @@ void mob_fill_signature(struct lowerer *l, const struct type *type,
         arguments = type->members;
     if (!results.count)
         results = results_of(l, type, &signature->record);
-    if (!mob_has_label(signature, "arguments"))
-        signature->arguments.record = lower_fields(l, signature, "arguments", &arguments);
-    if (!mob_has_label(signature, "results"))
-        signature->results.record = lower_fields(l, signature, "results", &results);
+    if (!mob_has_label(signature, KEY_arguments))
+        signature->arguments.record = lower_fields(l, signature, KEY_arguments, &arguments);
+    if (!mob_has_label(signature, KEY_results))
+        signature->results.record = lower_fields(l, signature, KEY_results, &results);
 }

@@ -1,18 +1,19 @@
 // Lowers a unit's scopes into bodies, directory entries and contexts: see readers/mesa/scopes.c.
 #include "writers/mesa/symbols.h"
 
+#include "formats/mesa/keys.h"
 #include "ir/support/text.h"
 
 struct mob_context *mob_add_context(struct lowerer *l, const void *holder, int64_t level,
                                     void *module)
 {
     const struct value *facts =
-        get_value(((const struct mob_record *)holder)->attributes, "context");
+        get_value(((const struct mob_record *)holder)->attributes, KEY_context);
     const struct mob_layout *class =
         mob_class(l->job, facts, MOB_CONTEXTS,
                   module ? &mob_included_context_layout : &mob_simple_context_layout);
     struct mob_context *context = mob_add(l->space, MOB_CONTEXTS, class);
-    mob_take_nested(l->writer, context, holder, "context");
+    mob_take_nested(l->writer, context, holder, KEY_context);
     context->level.number = level;
     if (class == &mob_included_context_layout)
         ((struct mob_included_context *)context)->module.record = module;
@@ -34,7 +35,7 @@ static bool is_parameter(const struct variable *variable)
 static const struct type *signature_of(struct lowerer *l, const struct scope *scope)
 {
     const struct type *type = map_find_pointer(&l->scope_types, scope);
-    if (type || scope->kind != SCOPE_PROCEDURE || get_value(scope->attributes, "signature"))
+    if (type || scope->kind != SCOPE_PROCEDURE || get_value(scope->attributes, KEY_signature))
         return type;
     type = scope->type ? scope->type : type_new(l->job, TYPE_PROCEDURE);
     map_set_pointer(&l->scope_types, scope, (void *)type);
@@ -61,7 +62,7 @@ static void pair_procedures(struct lowerer *l, const struct scope *scope, variab
             map_set_text(&entries, variable->name, variable);
     EACH (inner, scope->scopes) {
         if (inner->kind != SCOPE_PROCEDURE || !inner->name ||
-            get_value(inner->attributes, "identifier"))
+            get_value(inner->attributes, KEY_identifier))
             continue;
         struct variable *entry = map_find_text(&entries, inner->name);
         if (!entry || map_find_pointer(named, entry)) {
@@ -81,8 +82,8 @@ static struct mob_context *lower_context(struct lowerer *l, const struct scope *
         if (!is_parameter(variable) || scope->kind != SCOPE_PROCEDURE)
             APPEND(l->job, variables, variable);
     pair_procedures(l, scope, &variables, &named);
-    bool unlisted = get_flag(l->job, scope->attributes, "unlisted");
-    if (!variables.count && !mob_has_nested(holder, "context"))
+    bool unlisted = get_flag(l->job, scope->attributes, KEY_unlisted);
+    if (!variables.count && !mob_has_nested(holder, KEY_context))
         return NULL;
     struct mob_context *context =
         unlisted
@@ -118,7 +119,7 @@ static struct mob_record *add_holder(struct lowerer *l, const struct scope *scop
 {
     if (scope->kind == SCOPE_MODULE && scope->name)
         return &mob_add_entry(l, scope->name)->record;
-    if (!is_body(scope) || get_flag(l->job, scope->attributes, "no_body"))
+    if (!is_body(scope) || get_flag(l->job, scope->attributes, KEY_no_body))
         return mob_record_new(l->space, &mob_number_layout);
     bool block = scope->kind == SCOPE_BLOCK || scope->kind == SCOPE_WITH;
     struct mob_record *body = mob_add(l->space, MOB_BODIES,
@@ -157,14 +158,14 @@ static struct mob_record *lower_scope(struct lowerer *l, const struct scope *sco
     if (body) {
         mob_usual_body(body, scope, level);
         body->context.record = context;
-        if (mob_has_label(body, "body_context"))
-            mob_refer(l->writer, body, &body->context, "body_context", MOB_CONTEXTS);
+        if (mob_has_label(body, KEY_body_context))
+            mob_refer(l->writer, body, &body->context, KEY_body_context, MOB_CONTEXTS);
         body->last.number = true;
     }
     EACH (inner, scope->scopes) {
         struct mob_body *child = (struct mob_body *)lower_scope(l, inner, level);
         if (!body || child->record.table != MOB_BODIES ||
-            get_flag(l->job, inner->attributes, "detached"))
+            get_flag(l->job, inner->attributes, KEY_detached))
             continue;
         child->next.record = body;
         if (previous) {
@@ -193,7 +194,7 @@ static void lower_header(struct lowerer *l, const void *owner)
     struct mob_space *space = l->space;
     struct mob_segment_header *header = mob_record_new(space, &mob_segment_header_layout);
     space->header = &header->record;
-    mob_take_nested(l->writer, header, owner, "symbols");
+    mob_take_nested(l->writer, header, owner, KEY_symbols);
     mob_usual_segment_header(header, (struct mob_header *)space->file->header);
     mob_apply(l->writer, header);
     add_fixed(l, MOB_SYMBOLS, &mob_null_symbol_layout);
@@ -201,17 +202,17 @@ static void lower_header(struct lowerer *l, const void *owner)
     space->unspecified = add_fixed(l, MOB_SYMBOLS, &mob_unspecified_layout);
     add_fixed(l, MOB_CONTEXTS, &mob_null_context_layout);
     add_fixed(l, MOB_TREES, &mob_null_tree_layout);
-    if (!mob_has_label(header, "directory_entry")) {
+    if (!mob_has_label(header, KEY_directory_entry)) {
         struct mob_directory_entry *own = mob_add_entry(l, l->unit->name);
         own->record.first = true;
         own->version = header->version;
-        mob_take_nested(l->writer, own, header, "directory_entry");
+        mob_take_nested(l->writer, own, header, KEY_directory_entry);
     }
-    if (!mob_has_label(header, "fine_grain") &&
-        (!header->definitions.number || mob_has_nested(header, "fine_grain"))) {
+    if (!mob_has_label(header, KEY_fine_grain) &&
+        (!header->definitions.number || mob_has_nested(header, KEY_fine_grain))) {
         space->fine_grain = mob_record_new(space, &mob_fine_grain_layout);
         space->fine_grain->text = l->unit->files.count ? l->unit->files.items[0]->path : NULL;
-        mob_take_nested(l->writer, space->fine_grain, header, "fine_grain");
+        mob_take_nested(l->writer, space->fine_grain, header, KEY_fine_grain);
         mob_apply(l->writer, space->fine_grain);
     }
 }
@@ -224,7 +225,7 @@ static void declare_names(struct lowerer *l)
         if (record->declaration->variable)
             continue;
         struct variable *variable = mob_hidden_variable(l->job, type->attributes, type->origin,
-                                                        "declaration", VARIABLE_TYPE);
+                                                        KEY_declaration, VARIABLE_TYPE);
         variable->name = type->name;
         variable->type = (struct type *)type;
         mob_declare(l, (struct mob_identifier *)record, variable);

@@ -2,6 +2,7 @@
 // chain of references deepens the stack. A type's name becomes an identifier.
 #include "writers/mesa/symbols.h"
 
+#include "formats/mesa/keys.h"
 #include "ir/spell/names.h"
 #include "ir/support/text.h"
 
@@ -12,7 +13,7 @@ static const struct mob_layout *class_of(struct job *job, const struct type *typ
 
 bool mob_has_own_name(struct job *job, const struct type *type)
 {
-    int64_t bits = type->kind == TYPE_OPAQUE ? get_number(job, type->attributes, "length", 0) : 0;
+    int64_t bits = type->kind == TYPE_OPAQUE ? get_number(job, type->attributes, KEY_length, 0) : 0;
     if (!bits)
         bits = expr_constant_or(type->size, type->kind == TYPE_OPAQUE ? 0 : MOB_WORD);
     return type->name && !same_text(type->name, mob_intrinsic_name(job, class_of(job, type),
@@ -88,7 +89,7 @@ static const struct variable *tag_member(const struct type *record)
 {
     size_t count = record->members.count;
     const struct type *last = count > 1 ? record->members.items[count - 1]->type : NULL;
-    if (!last || get_value(last->attributes, "tag"))
+    if (!last || get_value(last->attributes, KEY_tag))
         return NULL;
     const struct variable *before = record->members.items[count - 2];
     if (last->kind == TYPE_VARIANTS)
@@ -111,7 +112,7 @@ static void give_tag(const struct mob_context *fields, struct mob_identifier *fi
 {
     const struct type *type = field->record.declaration->variable->type;
     struct mob_slot *slot = tag_slot(field->type.record);
-    if (slot && !tag && type->tag && !get_value(type->attributes, "tag"))
+    if (slot && !tag && type->tag && !get_value(type->attributes, KEY_tag))
         EACH (other, fields->record.items)
             if (same_text(((struct mob_identifier *)other)->name.text, type->tag))
                 tag = (struct mob_identifier *)other;
@@ -174,7 +175,7 @@ static void
 fill_members(struct lowerer *l, const struct pending *p, struct mob_slot *slot, enum type_kind kind,
              void (*fill)(struct lowerer *, const struct pending *, struct mob_context *))
 {
-    if (p->type->kind != kind || mob_has_label(p->record, "context"))
+    if (p->type->kind != kind || mob_has_label(p->record, KEY_context))
         return;
     slot->record = mob_add_context(l, p->record, MOB_LEVEL_RECORD, NULL);
     fill(l, p, slot->record);
@@ -185,8 +186,8 @@ fill_members(struct lowerer *l, const struct pending *p, struct mob_slot *slot, 
 static void fill_tag(struct lowerer *l, const struct pending *p, const struct type *type)
 {
     struct mob_slot *slot = tag_slot(p->record);
-    if (!slot->record && !mob_has_label(p->record, "tag"))
-        slot->record = mob_lower_hidden(l, p->record, "tag", VARIABLE_MEMBER, type);
+    if (!slot->record && !mob_has_label(p->record, KEY_tag))
+        slot->record = mob_lower_hidden(l, p->record, KEY_tag, VARIABLE_MEMBER, type);
 }
 
 static bool has_bounds(const struct type *index, int64_t lower, int64_t upper)
@@ -236,9 +237,9 @@ static void fill_relative(struct lowerer *l, const struct type *type,
     struct type *pointer = type_new(l->job, TYPE_POINTER);
     pointer->target = type->target;
     pointer->size = type->size;
-    if (!mob_has_label(relative, "offset"))
+    if (!mob_has_label(relative, KEY_offset))
         relative->offset.record = mob_lower_type(l, pointer, 0);
-    if (!mob_has_label(relative, "result"))
+    if (!mob_has_label(relative, KEY_result))
         relative->result.record = mob_lower_type(l, pointer, 0);
 }
 
@@ -296,12 +297,12 @@ static void give_parents(struct lowerer *l)
     EACH (record, l->space->tables[MOB_SYMBOLS]) {
         void *parent = map_find_pointer(&parents, record);
         if (parent && mob_is(record, &mob_record_type_layout) &&
-            !get_value(record->attributes, "class")) {
+            !get_value(record->attributes, KEY_class)) {
             record->layout = &mob_linked_record_type_layout;
             ((struct mob_record_type *)record)->linked.number = true;
             mob_apply_field(l->writer, record, &((struct mob_record_type *)record)->parent);
         }
-        if (mob_has_label(record, "parent"))
+        if (mob_has_label(record, KEY_parent))
             continue;
         if (mob_is(record, &mob_linked_record_type_layout))
             ((struct mob_record_type *)record)->parent.record = parent;

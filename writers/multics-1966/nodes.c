@@ -1,5 +1,6 @@
 // Every scope, variable and member of a structure becomes a node. The table holds names, nesting
 // and addresses, and of anything else only what its own translator put in an information block.
+#include "formats/multics-1966/keys.h"
 #include "writers/multics-1966/writer.h"
 
 #include <inttypes.h>
@@ -54,12 +55,12 @@ static struct node *add_node(struct planner *p, struct node *father, struct node
     *node = value;
     pack_symbol_address(job, &node->address); // fails here, with its name, if it does not fit
     APPEND(job, p->nodes, node);
-    if (father && !get_flag(job, node->attributes, "detached")) {
+    if (father && !get_flag(job, node->attributes, KEY_detached)) {
         node->father = father;
         APPEND(job, father->branches, node);
     }
-    if (get_value(node->attributes, "label"))
-        map_set_number(&p->by_label, get_number(job, node->attributes, "label", 0), node);
+    if (get_value(node->attributes, KEY_label))
+        map_set_number(&p->by_label, get_number(job, node->attributes, KEY_label, 0), node);
     if (node->name)
         map_set_text(&p->by_address, address_key(job, node->name, node->address), node);
     return node;
@@ -94,7 +95,7 @@ static void add_variable_node(struct planner *p, struct node *father,
 
 static const struct expr *scope_address(struct job *job, const struct scope *scope)
 {
-    if (scope->entry || !scope->code.section || get_flag(job, scope->attributes, "no_address"))
+    if (scope->entry || !scope->code.section || get_flag(job, scope->attributes, KEY_no_address))
         return scope->entry;
     return expr_at(job, scope->code.section, scope->code.offset);
 }
@@ -129,15 +130,15 @@ static const struct scope *only_block(struct job *job, const struct unit *unit)
     const struct scope *outer = unit->scope, *only = NULL;
     size_t count = 0;
     EACH (variable, outer->variables)
-        count += !get_flag(job, variable->attributes, "detached");
+        count += !get_flag(job, variable->attributes, KEY_detached);
     EACH (inner, outer->scopes)
-        if (!get_flag(job, inner->attributes, "detached")) {
+        if (!get_flag(job, inner->attributes, KEY_detached)) {
             only = inner;
             count++;
         }
     bool stands_for_unit = only && count == 1 && !outer->attributes && !outer->origin &&
                            scope_address(job, only) &&
-                           !get_value(only->attributes, "pointer_type") &&
+                           !get_value(only->attributes, KEY_pointer_type) &&
                            (!unit->name || same_text(unit->name, only->name));
     return stands_for_unit ? only : NULL;
 }
@@ -172,9 +173,9 @@ static struct slot link_slot(const struct planner *p, struct value *link)
 {
     struct job *job = p->job;
     value_expect(job, link, VALUE_RECORD, "a link");
-    struct slot slot = {NULL, get_number(job, link, "pointer_type", 0)};
-    int64_t label = get_number(job, link, "to", 0);
-    if (get_value(link, "to") && !(slot.target = map_find_number(&p->by_label, label)))
+    struct slot slot = {NULL, get_number(job, link, KEY_pointer_type, 0)};
+    int64_t label = get_number(job, link, KEY_to, 0);
+    if (get_value(link, KEY_to) && !(slot.target = map_find_number(&p->by_label, label)))
         fail(job, "links to the label %" PRId64 ", which nothing has", label);
     return slot;
 }
@@ -183,13 +184,13 @@ static struct slot link_slot(const struct planner *p, struct value *link)
 static void fill_slots(const struct planner *p, struct node *node)
 {
     struct job *job = p->job;
-    struct value *link = value_first(get_list(job, node->attributes, "links"));
-    size_t count = node->branches.count + value_count(get_value(node->attributes, "links"));
+    struct value *link = value_first(get_list(job, node->attributes, KEY_links));
+    size_t count = node->branches.count + value_count(get_value(node->attributes, KEY_links));
     struct slot *slots = allocate(job, count, sizeof *slots);
     LIST(struct slot) homeless = {0};
     EACH (branch, node->branches) {
-        struct slot slot = {branch, get_number(job, branch->attributes, "pointer_type", 0)};
-        size_t wanted = get_number(job, branch->origin, "slot", -1);
+        struct slot slot = {branch, get_number(job, branch->attributes, KEY_pointer_type, 0)};
+        size_t wanted = get_number(job, branch->origin, KEY_slot, -1);
         if (wanted < count && !slots[wanted].target)
             slots[wanted] = slot;
         else

@@ -1,6 +1,7 @@
 // The layout. Every record goes where its origin says. If one has no origin, or would overwrite
 // another, all are placed afresh, one after another around the residue, which never moves.
 // Sizes do not depend on places, so a first pass finds the places and a second fills them in.
+#include "formats/multics-1966/keys.h"
 #include "formats/multics/characters.h"
 #include "formats/multics/clock.h"
 #include "formats/multics/unexpected_fields.h"
@@ -73,8 +74,8 @@ static struct file_name emit_text(struct table *t, const char *text, const struc
     encode_characters(t->job, &words, 0, text, count);
     if (t->kept)
         image_put(t->job, &words, count * BYTE, image_bits(&words) - count * BYTE,
-                  get_number(t->job, origin, "fill", 0));
-    return (struct file_name){WORDS(emit(t, &words, origin, "at")), 0, count * BYTE};
+                  get_number(t->job, origin, KEY_fill, 0));
+    return (struct file_name){WORDS(emit(t, &words, origin, KEY_at)), 0, count * BYTE};
 }
 
 static struct halves emit_attribute(struct table *t, const char *key)
@@ -90,12 +91,12 @@ static int64_t emit_files(struct table *t, const struct unit *unit)
 {
     struct image list = {.unit_bits = WORD};
     EACH (file, unit->files) {
-        struct file_name name = emit_text(t, file->path, file->origin, "path");
+        struct file_name name = emit_text(t, file->path, file->origin, KEY_path);
         if (t->kept)
             restore_oddities(t->job, file->origin, &file_name_layout, &name);
         put_file_name(t->job, &list, image_bits(&list), &name);
     }
-    return emit(t, &list, t->module->origin, "files");
+    return emit(t, &list, t->module->origin, KEY_files);
 }
 
 static struct image information_block(const struct table *t, const struct node *node)
@@ -105,17 +106,17 @@ static struct image information_block(const struct table *t, const struct node *
     struct symbol_address address = node->address;
     int64_t length = character_count(node->name), at = name_size_bits + length * BYTE;
     if (address.address_type == NO_ADDRESS && t->kept)
-        address.address = get_number(job, node->origin, "address", 0);
+        address.address = get_number(job, node->origin, KEY_address, 0);
     put_name_size(job, &block, 0, &(struct name_size){length});
     encode_characters(job, &block, name_size_bits, node->name, length);
     put_symbol_address(job, &block, at, &address);
     at += symbol_address_bits;
-    const char *rest = get_text(job, node->attributes, "rest", "");
+    const char *rest = get_text(job, node->attributes, KEY_rest, "");
     if (rest[strspn(rest, "01234567")])
         fail(job, "the attribute \"rest\" must be octal digits");
     for (; *rest; rest++, at += OCTAL_DIGIT)
         image_put(job, &block, at, OCTAL_DIGIT, *rest - '0');
-    int64_t words = t->kept ? get_number(job, node->origin, "words", 0) : 0;
+    int64_t words = t->kept ? get_number(job, node->origin, KEY_words, 0) : 0;
     if (words > 0 && words < SEGMENT_WORDS)
         image_extend(job, &block, WORDS(words));
     return block;
@@ -126,7 +127,7 @@ static void emit_node(struct table *t, const struct node *node)
     struct job *job = t->job;
     struct image words = {.unit_bits = WORD}, block = information_block(t, node);
     int64_t back = node->father ? node->father->at
-                   : t->kept    ? get_number(job, node->origin, "back_pointer", 0)
+                   : t->kept    ? get_number(job, node->origin, KEY_back_pointer, 0)
                                 : 0;
     put_table_node(job, &words, 0,
                    &(struct table_node){back, node->slots.count, node->information, block.count});
@@ -146,8 +147,8 @@ static void emit_nodes(struct table *t)
         t->job->subject = node->name;
         int64_t words = table_node_bits / WORD + (int64_t)node->slots.count;
         int64_t information = (int64_t)information_block(t, node).count;
-        node->at = place(t, words, node->origin, "at");
-        node->information = place(t, information, node->origin, "information");
+        node->at = place(t, words, node->origin, KEY_at);
+        node->information = place(t, information, node->origin, KEY_information);
         // Stale origins could ask for any number of long blocks in one place.
         t->clashed |= t->kept && (total += words + information) > 2 * SEGMENT_WORDS;
         if (t->clashed)
@@ -170,12 +171,12 @@ static void describe_translation(struct table *t, struct table_header *h)
     const struct unit *unit = module->units.count ? module->units.items[0] : NULL;
     struct provenance p =
         unit && !module->provenance.translator ? unit->provenance : module->provenance;
-    if (!p.translator && !get_flag(job, module->origin, "no_translator"))
+    if (!p.translator && !get_flag(job, module->origin, KEY_no_translator))
         p.translator = "objlift"; // without a name, the table would not be recognised
-    struct file_name name = emit_text(t, p.translator, module->origin, "translator");
-    struct file_name version = emit_text(t, p.version, module->origin, "version");
+    struct file_name name = emit_text(t, p.translator, module->origin, KEY_translator);
+    struct file_name version = emit_text(t, p.version, module->origin, KEY_version);
     struct clock made =
-        encode_clock(job, get_text(job, module->attributes, "translator_date", NULL));
+        encode_clock(job, get_text(job, module->attributes, KEY_translator_date, NULL));
     struct clock run = encode_clock(job, p.date);
     *h = (struct table_header){
         .translator_offset = name.path_offset,
@@ -211,14 +212,14 @@ static void lay_out(struct table *t)
     store_residue(t);
     struct table_header header;
     describe_translation(t, &header);
-    struct halves dope = emit_attribute(t, "dope_vector");
+    struct halves dope = emit_attribute(t, KEY_dope_vector);
     emit_nodes(t);
     header.dope_vector = dope.upper;
     header.dope_words = dope.lower;
     header.root = t->nodes.items[0]->at;
     t->next = (int64_t)t->words.count;
-    header.escape = emit_attribute(t, "extension").upper;
-    int64_t length = get_number(job, t->module->origin, "length", 0);
+    header.escape = emit_attribute(t, KEY_extension).upper;
+    int64_t length = get_number(job, t->module->origin, KEY_length, 0);
     if (t->kept)
         restore_oddities(job, t->module->origin, &table_header_layout, &header);
     if (t->kept && length > 0 && length <= SEGMENT_WORDS)

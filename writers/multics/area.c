@@ -1,6 +1,7 @@
 #include "writers/multics/area.h"
 
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "formats/multics/unexpected_fields.h"
 
 #include <inttypes.h>
@@ -76,7 +77,7 @@ int64_t locate(struct area *area, struct place place)
     if (area->kept) {
         const struct value *padded = padding_of(area, place);
         int64_t at =
-            get_number(area->job, padded ? padded : place.origin, padded ? "at" : place.key, -1);
+            get_number(area->job, padded ? padded : place.origin, padded ? KEY_at : place.key, -1);
         if (at >= place.lead && at < SEGMENT_WORDS)
             return at - place.lead;
         make_fresh(area);
@@ -161,7 +162,7 @@ static void add_padded(struct piece *piece, struct image words, int64_t characte
 {
     struct job *job = piece->area->job;
     int64_t used = characters * BYTE;
-    image_put(job, &words, used, image_bits(&words) - used, get_number(job, padding, "fill", 0));
+    image_put(job, &words, used, image_bits(&words) - used, get_number(job, padding, KEY_fill, 0));
     add_image(piece, &words);
 }
 
@@ -181,8 +182,8 @@ int64_t emit_acc(struct area *area, struct place place, const char *text)
 struct halves emit_string(struct area *area, struct place place, const char *text)
 {
     const struct value *padding = padding_of(area, place);
-    int64_t length =
-        character_count(text) + (get_number(area->job, padding, "blanks", 0) & (SEGMENT_WORDS - 1));
+    int64_t length = character_count(text) +
+                     (get_number(area->job, padding, KEY_blanks, 0) & (SEGMENT_WORDS - 1));
     if (!length)
         return (struct halves){0, 0};
     struct piece piece = {.area = area};
@@ -194,7 +195,7 @@ struct halves emit_string(struct area *area, struct place place, const char *tex
 
 int64_t finish_area(struct area *area, const struct value *origin, bool even)
 {
-    int64_t length = area->kept ? get_number(area->job, origin, "length", 0) : area->next;
+    int64_t length = area->kept ? get_number(area->job, origin, KEY_length, 0) : area->next;
     if (length < (int64_t)area->image.count)
         length = (int64_t)area->image.count;
     require_room(area, length);

@@ -1,5 +1,6 @@
 // Writes a Multics standard object segment. Only the text, static data and residue are copied:
 // every table is made from the model's entities.
+#include "formats/multics/keys.h"
 #include "writers/multics/writer.h"
 #include "writers/writers.h"
 
@@ -57,15 +58,15 @@ static void find_format(struct writer *w)
     struct job *job = w->job;
     const struct value *attributes = w->module->attributes;
     const struct section *text = w->parts.section[TEXT];
-    bool bound = get_flag(job, attributes, "bound");
+    bool bound = get_flag(job, attributes, KEY_bound);
     w->format = (struct map_format){
         .bound = bound,
-        .relocatable = !bound && !get_flag(job, attributes, "not_relocatable"),
+        .relocatable = !bound && !get_flag(job, attributes, KEY_not_relocatable),
         .procedure = text && text->kind == SECTION_CODE,
-        .standard = !get_flag(job, attributes, "not_standard"),
-        .separate_static = get_flag(job, attributes, "separate_static"),
-        .links_in_text = get_flag(job, attributes, "links_in_text"),
-        .perprocess_static = get_flag(job, attributes, "perprocess_static"),
+        .standard = !get_flag(job, attributes, KEY_not_standard),
+        .separate_static = get_flag(job, attributes, KEY_separate_static),
+        .links_in_text = get_flag(job, attributes, KEY_links_in_text),
+        .perprocess_static = get_flag(job, attributes, KEY_perprocess_static),
     };
     w->parts.static_bias = w->format.separate_static ? 0 : LINKAGE_HEADER_WORDS;
 }
@@ -129,7 +130,7 @@ struct bytes write_multics(const struct module *module, const struct write_optio
     } while (w.unsettled);
     set_code_pointers(&w, places);
 
-    int64_t zeros = get_number(job, module->origin, "trailing_zeros", 0);
+    int64_t zeros = get_number(job, module->origin, KEY_trailing_zeros, 0);
     if (zeros > 0)
         image_extend(job, &w.segment->image,
                      image_bits(&w.segment->image) +

@@ -1,5 +1,6 @@
 // Defines the layouts that the headers declare, and says which of them each table may hold.
 #define MOB_DEFINE_LAYOUTS
+#include "formats/mesa/keys.h"
 #include "formats/mesa/mob/symbols.h"
 #include "formats/mesa/mob/tables.h"
 
@@ -120,10 +121,10 @@ const struct mob_table_facts mob_tables[MOB_TABLE_COUNT] = {
 
 const struct mob_field *mob_refine_namee(const struct mob_record *record, size_t index)
 {
-    static const struct mob_field items[] = {{"item", TO(CONFIGURATIONS)},
-                                             {"item", TO(MODULES)},
-                                             {"item", TO(IMPORTS)},
-                                             {"item", TO(EXPORTS)}};
+    static const struct mob_field items[] = {{KEY_item, TO(CONFIGURATIONS)},
+                                             {KEY_item, TO(MODULES)},
+                                             {KEY_item, TO(IMPORTS)},
+                                             {KEY_item, TO(EXPORTS)}};
     return &items[(uint64_t)mob_slots(record)[index - 1].number % COUNT(items)];
 }
 
@@ -144,8 +145,9 @@ enum {
 // in the source.
 const struct mob_field *mob_refine_node(const struct mob_record *record, size_t index)
 {
-    static const struct mob_field type = {"type", MAYBE(SYMBOLS)}, body = {"body", MAYBE(BODIES)},
-                                  position = {"source_position", NUMBER};
+    static const struct mob_field type = {KEY_type, MAYBE(SYMBOLS)},
+                                  body = {KEY_body, MAYBE(BODIES)},
+                                  position = {KEY_source_position, NUMBER};
     (void)index;
     int64_t code = ((const struct mob_node *)record)->op.number;
     if (code == BODY_OPERATOR || code == BLOCK_OPERATOR ||

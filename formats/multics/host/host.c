@@ -1,6 +1,7 @@
 #include "formats/multics/host/host.h"
 
 #include "formats/multics/host/octal_dump.h"
+#include "formats/multics/keys.h"
 #include "ir/spell/names.h"
 
 #include <endian.h>
@@ -78,7 +79,7 @@ struct image host_decode(struct job *job, struct bytes file, enum host_encoding 
     struct value *unwanted = NULL;
     if (!origin)
         origin = &unwanted;
-    set_text(job, origin, "encoding", host_encoding_names[encoding]);
+    set_text(job, origin, KEY_encoding, host_encoding_names[encoding]);
     if (encoding == HOST_OCTAL)
         return octal_dump_decode(job, file, origin);
 
@@ -92,9 +93,10 @@ struct image host_decode(struct job *job, struct bytes file, enum host_encoding 
             words.words[i] = host_word(file, encoding, i);
     size_t used = octets_for(words.count, encoding);
     if (encoding == HOST_PACKED && words.count % 2)
-        set_unusual(job, origin, "spare_bits", file.data[used - 1] & 0xf, 0);
+        set_unusual(job, origin, KEY_spare_bits, file.data[used - 1] & 0xf, 0);
     if (used < file.size)
-        set_octets(job, origin, "spare_octets", (struct bytes){file.data + used, file.size - used});
+        set_octets(job, origin, KEY_spare_octets,
+                   (struct bytes){file.data + used, file.size - used});
     return words;
 }
 
@@ -110,7 +112,7 @@ static void encode_packed(const struct image *words, uint8_t *octets, uint64_t s
 struct bytes host_encode(struct job *job, const struct image *words, const char *name,
                          const struct value *origin)
 {
-    const char *was = get_text(job, origin, "encoding", host_encoding_names[HOST_PACKED]);
+    const char *was = get_text(job, origin, KEY_encoding, host_encoding_names[HOST_PACKED]);
     int encoding = name_index(host_encoding_names, name ? name : was);
     if (encoding < 0)
         fail(job, "'%s' is no Multics host encoding; they are packed, 16-bit and octal",
@@ -120,11 +122,11 @@ struct bytes host_encode(struct job *job, const struct image *words, const char 
     if (encoding == HOST_OCTAL)
         return octal_dump_encode(job, words, origin);
 
-    struct bytes spare = get_octets(job, origin, "spare_octets");
+    struct bytes spare = get_octets(job, origin, KEY_spare_octets);
     size_t used = octets_for(words->count, encoding);
     uint8_t *octets = allocate_unset(job, used + spare.size + sizeof(uint64_t), 1);
     if (encoding == HOST_PACKED) {
-        encode_packed(words, octets, get_number(job, origin, "spare_bits", 0));
+        encode_packed(words, octets, get_number(job, origin, KEY_spare_bits, 0));
     } else {
         const uint64_t *in = words->words;
         for (size_t i = 0, count = words->count; i < count; i++)

@@ -5,6 +5,7 @@
 
 #include "formats/host_text.h"
 #include "formats/multics/host/host.h"
+#include "formats/multics/keys.h"
 #include "ir/support/buffer.h"
 
 #include <ctype.h>
@@ -208,9 +209,9 @@ struct image octal_dump_decode(struct job *job, struct bytes file, struct value 
     struct value *patterns = NULL;
     struct image words = parse(job, text, &patterns);
     struct bytes plain = plain_dump(job, &words);
-    set_text(job, origin, "text_form", text.form);
+    set_text(job, origin, KEY_text_form, text.form);
     if (plain.size != text.size || memcmp(plain.data, text.text, text.size) != 0)
-        set_value(job, origin, "dump_lines", patterns);
+        set_value(job, origin, KEY_dump_lines, patterns);
     return words;
 }
 
@@ -246,7 +247,7 @@ static void refill(void *context)
     struct job *job = r->text.job;
     size_t index = 0;
     EACH_ITEM (pattern, r->patterns)
-        fill_line(r, value_expect(job, pattern, VALUE_TEXT, "dump_lines")->text, &index);
+        fill_line(r, value_expect(job, pattern, VALUE_TEXT, KEY_dump_lines)->text, &index);
     struct value *unwanted = NULL;
     struct host_text text = {buffer_text(&r->text), r->text.size, NULL};
     struct image again = parse(job, text, &unwanted);
@@ -258,9 +259,9 @@ static void refill(void *context)
 struct bytes octal_dump_encode(struct job *job, const struct image *words,
                                const struct value *origin)
 {
-    struct refill r = {words, get_list(job, origin, "dump_lines"), {.job = job}};
+    struct refill r = {words, get_list(job, origin, KEY_dump_lines), {.job = job}};
     bool fits = r.patterns && attempt(job, refill, &r);
     struct bytes text = fits ? buffer_bytes(&r.text) : plain_dump(job, words);
-    const char *form = get_text(job, origin, "text_form", NULL);
+    const char *form = get_text(job, origin, KEY_text_form, NULL);
     return host_text_encode(job, (struct host_text){(const char *)text.data, text.size, form});
 }

@@ -1,5 +1,7 @@
 #include "formats/multics/object/definition_list.h"
 
+#include "formats/multics/keys.h"
+
 static bool begins_block(const struct listed *item, const struct listed *before)
 {
     return is_segment_name(item->symbol) && (!before || !is_segment_name(before->symbol) ||
@@ -105,7 +107,8 @@ static struct bucket **fill_from_origins(struct job *job, const bucket_list *buc
     struct bucket **slots = allocate(job, size, sizeof *slots);
     EACH (bucket, *buckets) {
         const struct symbol *symbol = first_symbol(bucket);
-        int64_t slot = get_number(job, symbol->origin, "slot", home_slot(job, symbol->name, size));
+        int64_t slot =
+            get_number(job, symbol->origin, KEY_slot, home_slot(job, symbol->name, size));
         if (slot < 0 || slot >= size || slots[slot])
             return NULL;
         slots[slot] = bucket;

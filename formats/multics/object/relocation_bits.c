@@ -1,6 +1,7 @@
 #include "formats/multics/object/relocation_bits.h"
 
 #include "formats/multics/data_types.h"
+#include "formats/multics/keys.h"
 #include "formats/multics/pascal/records.h"
 
 #include <inttypes.h>
@@ -28,11 +29,11 @@ static int64_t absolute_run(const code_list *codes, size_t at)
 static int64_t listed_run(struct job *job, struct value **item, const code_list *codes, size_t at)
 {
     for (; *item; *item = (*item)->next) {
-        struct value *pair = value_expect(job, *item, VALUE_LIST, "expanded");
+        struct value *pair = value_expect(job, *item, VALUE_LIST, KEY_expanded);
         if (!pair->first)
             continue;
-        int64_t first = value_expect(job, pair->first, VALUE_NUMBER, "expanded")->number;
-        int64_t count = value_expect(job, pair->last, VALUE_NUMBER, "expanded")->number;
+        int64_t first = value_expect(job, pair->first, VALUE_NUMBER, KEY_expanded)->number;
+        int64_t count = value_expect(job, pair->last, VALUE_NUMBER, KEY_expanded)->number;
         if (first > (int64_t)at)
             break;
         if (first == (int64_t)at && count >= 0 && count <= absolute_run(codes, at)) {
@@ -134,7 +135,7 @@ void mark_relocations(const struct module *module, const struct parts *parts, en
     int64_t start = part == TEXT ? 0 : WORDS(parts->static_bias);
     EACH (relocation, module->relocations) {
         // Pascal's pointers count from the compiler area, so the binder need not change them.
-        if (relocation->section != section || get_value(relocation->attributes, "from_area"))
+        if (relocation->section != section || get_value(relocation->attributes, KEY_from_area))
             continue;
         int64_t code = usual_relocation_code(parts, relocation);
         if (code == REL_ABSOLUTE)
@@ -143,7 +144,7 @@ void mark_relocations(const struct module *module, const struct parts *parts, en
                  relocation->offset / WORD, relocation->section->name);
         size_t half = (start + relocation->offset) / HALF;
         extend_codes(job, codes, half + 1);
-        codes->items[half] = get_number(job, relocation->attributes, "code", code);
+        codes->items[half] = get_number(job, relocation->attributes, KEY_code, code);
     }
 }
 

@@ -1,6 +1,7 @@
 // Every block's own symbols are made first, so that any of them can be pointed at. Then each block
 // in turn has its symbols described, and after them the types that they led to. So a type without
 // a declaration belongs to the outermost block that uses it.
+#include "formats/multics/keys.h"
 #include "formats/multics/pascal/planner.h"
 #include "formats/multics/tree/scope_fields.h"
 #include "ir/spell/names.h"
@@ -66,15 +67,15 @@ struct pascal_symbol *pascal_type_symbol(const struct pascal_plan *p, const stru
 void list_symbol(struct pascal_plan *p, struct pascal_symbol *s, struct pascal_block *usual)
 {
     const struct value *attributes = s->variable->attributes;
-    int64_t number = get_number(p->job, attributes, "block", 0);
+    int64_t number = get_number(p->job, attributes, KEY_block, 0);
     if (number >= (int64_t)p->blocks.count)
         fail(p->job, "the attribute \"block\" is not the number of a block");
-    s->listed = !get_value(attributes, "block") ? usual
-                : number < 0                    ? NULL
-                                                : p->blocks.items[number];
+    s->listed = !get_value(attributes, KEY_block) ? usual
+                : number < 0                      ? NULL
+                                                  : p->blocks.items[number];
     map_set_pointer(&p->by_entity, s->variable, s);
     if (s->variable->kind == VARIABLE_CONSTANT && s->variable->origin)
-        map_set_number(&p->constants, get_number(p->job, s->variable->origin, "at", 0), s);
+        map_set_number(&p->constants, get_number(p->job, s->variable->origin, KEY_at, 0), s);
     if (!s->listed)
         return;
     APPEND(p->job, s->listed->symbols, s);

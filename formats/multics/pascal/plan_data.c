@@ -1,12 +1,13 @@
 // The nodes of variables, constants, labels and procedures, and the numbers that any node holds.
 #include "formats/multics/data_types.h"
+#include "formats/multics/keys.h"
 #include "formats/multics/pascal/planner.h"
 #include "ir/spell/names.h"
 
 enum units choose_units(struct job *job, const struct value *origin, enum units usual,
                         const struct expr *const *amounts, size_t count)
 {
-    int64_t units = get_number(job, origin, "units", usual);
+    int64_t units = get_number(job, origin, KEY_units, usual);
     bool serves = units >= UNITS_WORD && units <= UNITS_DIGIT;
     for (size_t i = 0; serves && i < count; i++)
         serves = amount_has_units(amounts[i], units);
@@ -36,7 +37,7 @@ static const struct pascal_symbol *unlisted_holder(struct pascal_plan *p, struct
     struct value *origin = get_value(q.origin, q.key);
     struct variable *variable = NEW(job, struct variable);
     *variable = (struct variable){
-        .name = get_text(job, attributes, "name", NULL),
+        .name = get_text(job, attributes, KEY_name, NULL),
         .type = q.type ? (struct type *)q.type : pascal_simple_type(job, PASCAL_INTEGER),
         .location = q.expr->a,
         .attributes = attributes,
@@ -105,7 +106,7 @@ void describe_offset(struct pascal_plan *p, struct pascal_symbol *s, const struc
     n->header.has_offset = usual == UNITS_BYTE || expr_constant_or(offset, 1);
     n->address.units = pascal_units_field(units);
     describe_amount(p, s,
-                    (struct quantity){offset, "start", s->variable->attributes, *s->origin, NULL,
+                    (struct quantity){offset, KEY_start, s->variable->attributes, *s->origin, NULL,
                                       &n->offset.offset, &n->address.offset_is_encoded},
                     units);
 }
@@ -130,7 +131,7 @@ static struct image value_words(struct pascal_plan *p, const struct variable *co
     int64_t value = expr_constant_or(constant->value, INT64_MAX);
     if (value != sign_extend(value, WORD))
         fail(p->job, "a constant must be a number of one word, or be given as data");
-    int64_t width = get_number(p->job, constant->origin, "value_bits", WORD);
+    int64_t width = get_number(p->job, constant->origin, KEY_value_bits, WORD);
     if (width <= 0 || width >= WORD || (uint64_t)value > low_bits(width))
         width = WORD;
     struct image words = image_new(p->job, WORD, 1);
@@ -144,8 +145,8 @@ static void describe_address(struct pascal_plan *p, struct pascal_symbol *s)
     const struct variable *variable = s->variable;
     struct pascal_address *address = &s->node.address;
     const struct expr *offset;
-    const struct expr *base =
-        split_location(job, variable->location, get_number(job, *s->origin, "offset", 0), &offset);
+    const struct expr *base = split_location(job, variable->location,
+                                             get_number(job, *s->origin, KEY_offset, 0), &offset);
     describe_offset(p, s, offset, s->node.header.in_with_block ? UNITS_BYTE : UNITS_WORD);
     bool nowhere = !base || expr_equal(base, based_location(job, NULL));
     if (nowhere && !variable->value && !variable->data.count && variable->storage != STORAGE_BASED)
@@ -158,8 +159,9 @@ static void describe_address(struct pascal_plan *p, struct pascal_symbol *s)
     address->class = place.class;
     address->location = place.location;
     if (place.class == CLASS_IN_SYMBOL && !base)
-        point_at_words(p, s, &address->location,
-                       (struct pascal_datum){value_words(p, variable), *s->origin, "value_at", 0});
+        point_at_words(
+            p, s, &address->location,
+            (struct pascal_datum){value_words(p, variable), *s->origin, KEY_value_at, 0});
     const char *pointer = base_pointer_name(base);
     const struct pascal_symbol *target = pointer ? find_pascal_symbol(s->context, pointer) : NULL;
     if (pointer && !target)
@@ -220,22 +222,22 @@ static void describe_references(struct pascal_plan *p, struct pascal_symbol *s)
 {
     struct job *job = p->job;
     const struct value *attributes = s->variable->attributes;
-    const struct value *references = get_list(job, attributes, "references");
+    const struct value *references = get_list(job, attributes, KEY_references);
     if (!references)
         return;
     struct image words = image_new(job, WORD, 1);
-    image_put(job, &words, 0, FIRST_REFERENCE, get_flag(job, attributes, "set_in_value_section"));
+    image_put(job, &words, 0, FIRST_REFERENCE, get_flag(job, attributes, KEY_set_in_value_section));
     EACH_ITEM (item, references) {
         value_expect(job, item, VALUE_RECORD, "a reference");
-        struct pascal_reference reference = {get_flag(job, item, "modified"),
-                                             get_number(job, item, "map_index", 0)};
+        struct pascal_reference reference = {get_flag(job, item, KEY_modified),
+                                             get_number(job, item, KEY_map_index, 0)};
         put_pascal_reference(job, &words,
                              FIRST_REFERENCE + s->references.count++ * pascal_reference_bits,
                              &reference);
     }
     s->has_references = true;
     point_at_words(p, s, &s->references.place,
-                   (struct pascal_datum){words, *s->origin, "references_at", 0});
+                   (struct pascal_datum){words, *s->origin, KEY_references_at, 0});
 }
 
 void describe_pascal_variable(struct pascal_plan *p, struct pascal_symbol *s)

@@ -1,4 +1,5 @@
 // The nodes of types, and of their fields, elements and formal parameters.
+#include "formats/multics/keys.h"
 #include "formats/multics/pascal/planner.h"
 #include "formats/multics/tree/node_fields.h"
 #include "ir/spell/names.h"
@@ -78,10 +79,10 @@ static void describe_subrange(struct pascal_plan *p, struct pascal_symbol *s)
     if (host->kind == TYPE_BOOLEAN && !type->lower && !type->upper)
         return;
     describe_value(p, s,
-                   (struct quantity){type->lower, "lower", type->attributes, type->origin, host,
+                   (struct quantity){type->lower, KEY_lower, type->attributes, type->origin, host,
                                      &limits->lower, &limits->lower_is_encoded});
     describe_value(p, s,
-                   (struct quantity){type->upper, "upper", type->attributes, type->origin, host,
+                   (struct quantity){type->upper, KEY_upper, type->attributes, type->origin, host,
                                      &limits->upper, &limits->upper_is_encoded});
 }
 
@@ -102,13 +103,13 @@ static void describe_dimension(struct pascal_plan *p, struct pascal_symbol *s, s
     APPEND(p->job, s->item_origins, &d->origin);
     refer_to_type(p, s, d->index, &b->subscript_type, &b->subscript_type_offset);
     describe_value(p, s,
-                   (struct quantity){d->lower, "lower", d->attributes, d->origin, d->index,
+                   (struct quantity){d->lower, KEY_lower, d->attributes, d->origin, d->index,
                                      &b->lower, &b->lower_is_encoded});
     describe_value(p, s,
-                   (struct quantity){d->upper, "upper", d->attributes, d->origin, d->index,
+                   (struct quantity){d->upper, KEY_upper, d->attributes, d->origin, d->index,
                                      &b->upper, &b->upper_is_encoded});
     describe_amount(p, s,
-                    (struct quantity){stride, "stride", d->attributes, d->origin, NULL,
+                    (struct quantity){stride, KEY_stride, d->attributes, d->origin, NULL,
                                       &b->multiplier, &b->multiplier_is_encoded},
                     units);
 }
@@ -129,7 +130,7 @@ static int64_t virtual_origin(const struct pascal_node *n)
 static void describe_literal(struct pascal_plan *p, struct pascal_symbol *s)
 {
     struct pascal_node *n = &s->node;
-    bool wanted = s->literal || get_flag(p->job, s->type->origin, "literal");
+    bool wanted = s->literal || get_flag(p->job, s->type->origin, KEY_literal);
     if (wanted && n->header.packed && n->base.base_type == PASCAL_CHAR && n->size.size == BYTE &&
         n->array.ndims == 1 && n->array.array_units == UNITS_BYTE && n->bounds->lower == 1 &&
         n->bounds->multiplier == 1)
@@ -176,7 +177,7 @@ static void describe_string(struct pascal_plan *p, struct pascal_symbol *s)
         fail(p->job, "a Pascal string is varying: use a packed array of characters");
     s->node.header.has_size = true;
     describe_value(p, s,
-                   (struct quantity){type->length, "length", type->attributes, type->origin, NULL,
+                   (struct quantity){type->length, KEY_length, type->attributes, type->origin, NULL,
                                      &s->node.size.size, &s->node.header.size_is_encoded});
 }
 
@@ -224,7 +225,7 @@ static struct case_sets choose_sets(struct job *job, const struct variable *memb
 {
     const struct type *variants = member->type;
     struct case_sets sets = usual_case_sets(tag);
-    sets.first = get_number(job, member->origin, "first_value", sets.first);
+    sets.first = get_number(job, member->origin, KEY_first_value, sets.first);
     if (sets_hold(variants, sets))
         return sets;
     sets.first = INT64_MAX;
@@ -239,7 +240,7 @@ static struct case_sets choose_sets(struct job *job, const struct variable *memb
 
 static struct image set_of_cases(struct job *job, const struct variable *arm, struct case_sets sets)
 {
-    int64_t words = get_number(job, arm->origin, "set_words", sets.words);
+    int64_t words = get_number(job, arm->origin, KEY_set_words, sets.words);
     struct image set = image_new(job, WORD, words > 0 && words < sets.words ? words : sets.words);
     EACH (range, arm->cases)
         for (int64_t bit = range->low - sets.first; bit <= range->high - sets.first; bit++)
@@ -270,10 +271,10 @@ static void describe_arms(struct pascal_plan *p, struct pascal_symbol *record,
         struct pascal_case *item = &s->node.cases[arm_index];
         const struct type *fields = type_resolve(arm->type);
         APPEND(job, s->item_origins, &arm->origin);
-        if (arm->cases.count || get_value(arm->origin, "set_at"))
+        if (arm->cases.count || get_value(arm->origin, KEY_set_at))
             point_at_words(
                 p, s, &item->set_offset,
-                (struct pascal_datum){set_of_cases(job, arm, sets), arm->origin, "set_at", 0});
+                (struct pascal_datum){set_of_cases(job, arm, sets), arm->origin, KEY_set_at, 0});
         if (fields && fields->kind != TYPE_RECORD)
             fail(job, "the type of an arm must be a record");
         if (fields)

@@ -1,5 +1,7 @@
 #include "formats/multics/pascal/types.h"
 
+#include "formats/multics/keys.h"
+
 #include <inttypes.h>
 
 enum { INTEGER_PRECISION = 35, REAL_PRECISION = 63 };
@@ -30,14 +32,14 @@ struct type *pascal_simple_type(struct job *job, int64_t code)
             return type;
         }
     type->name = format_text(job, "type %" PRId64, code);
-    set_number(job, &type->attributes, "type_code", code);
+    set_number(job, &type->attributes, KEY_type_code, code);
     return type;
 }
 
 int64_t pascal_simple_code(struct job *job, const struct type *type)
 {
     if (type->kind == TYPE_OPAQUE)
-        return get_number(job, type->attributes, "type_code", -1);
+        return get_number(job, type->attributes, KEY_type_code, -1);
     bool other_real = type->kind == TYPE_FLOAT && expr_constant_or(type->size, 0) != WORDS(2);
     if (type->target || type->is_unsigned || type->complex || type->scale || other_real)
         return -1;
@@ -136,6 +138,6 @@ struct case_sets usual_case_sets(const struct type *tag)
 
 bool has_pascal_nodes(struct job *job, const struct unit *unit)
 {
-    const char *form = get_text(job, unit->attributes, "symbol_nodes", NULL);
+    const char *form = get_text(job, unit->attributes, KEY_symbol_nodes, NULL);
     return form ? same_text(form, "pascal") : unit->language == LANGUAGE_PASCAL;
 }

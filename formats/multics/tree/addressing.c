@@ -3,6 +3,7 @@
 // same expression.
 #include "formats/multics/tree/addressing.h"
 
+#include "formats/multics/keys.h"
 #include "formats/multics/object/entry_records.h"
 
 #include <inttypes.h>
@@ -54,8 +55,8 @@ struct addressing unit_addressing(const struct module *module, const struct unit
         .linkage = find_section(module, part_names[LINKAGE]),
         .statics = find_section(module, part_names[STATIC]),
         .static_bias =
-            get_flag(job, module->attributes, "separate_static") ? 0 : LINKAGE_HEADER_WORDS,
-        .bound = get_flag(job, module->attributes, "bound"),
+            get_flag(job, module->attributes, KEY_separate_static) ? 0 : LINKAGE_HEADER_WORDS,
+        .bound = get_flag(job, module->attributes, KEY_bound),
         .fortran = unit->language == LANGUAGE_FORTRAN,
     };
     a.text_start = unit_range(unit, a.text).offset / WORD;
@@ -377,7 +378,7 @@ void decode_place(const struct addressing *a, struct storage_place place, struct
         variable->kind = facts.kind;
     if (variable->kind == VARIABLE_PARAMETER)
         variable->passing = PASSING_REFERENCE;
-    set_flag(a->job, &variable->attributes, "very_large", place.class == CLASS_VERY_LARGE_ARRAY);
+    set_flag(a->job, &variable->attributes, KEY_very_large, place.class == CLASS_VERY_LARGE_ARRAY);
     variable->location = place_address(a, place);
     bool callers = facts.storage == STORAGE_BASED || place.class == CLASS_IN_SYMBOL;
     if (!variable->location && !callers && (place.class || place.location))
@@ -389,7 +390,7 @@ struct storage_place encode_place(const struct addressing *a, const struct varia
 {
     if (base_pointer_name(base) ||
         (variable->storage == STORAGE_BASED && (!base || base->op == EXPR_NATIVE))) {
-        bool large = get_flag(a->job, variable->attributes, "very_large");
+        bool large = get_flag(a->job, variable->attributes, KEY_very_large);
         return (struct storage_place){large ? CLASS_VERY_LARGE_ARRAY : CLASS_BASED, 0};
     }
     if (!base && (variable->data.count || variable->value))

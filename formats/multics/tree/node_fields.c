@@ -1,6 +1,7 @@
 #include "formats/multics/tree/node_fields.h"
 
 #include "formats/multics/data_types.h"
+#include "formats/multics/keys.h"
 #include "ir/spell/names.h"
 
 bool node_has_size(const struct symbol_node *node)
@@ -68,12 +69,12 @@ static const struct expr *attribute_expr(const struct addressing *a, const struc
 static void inherit_dimensions(const struct addressing *a, const struct variable *variable,
                                const struct node_fields *parent, struct node_fields *f)
 {
-    struct value *own = value_first(get_list(a->job, variable->attributes, "inherited"));
+    struct value *own = value_first(get_list(a->job, variable->attributes, KEY_inherited));
     EACH (outer, parent->dimensions) {
         struct dimension *dimension = NEW(a->job, struct dimension);
-        dimension->lower = attribute_expr(a, own, "lower", outer->lower);
-        dimension->upper = attribute_expr(a, own, "upper", outer->upper);
-        dimension->stride = attribute_expr(a, own, "stride", outer->stride);
+        dimension->lower = attribute_expr(a, own, KEY_lower, outer->lower);
+        dimension->upper = attribute_expr(a, own, KEY_upper, outer->upper);
+        dimension->stride = attribute_expr(a, own, KEY_stride, outer->stride);
         APPEND(a->job, f->dimensions, dimension);
         own = own ? own->next : NULL;
     }
@@ -107,11 +108,11 @@ static void describe_array(const struct addressing *a, const struct variable *va
 {
     struct dimension **dimensions = f->dimensions.items;
     size_t count = f->dimensions.count;
-    const struct expr *origin = attribute_expr(a, variable->attributes, "virtual_origin",
+    const struct expr *origin = attribute_expr(a, variable->attributes, KEY_virtual_origin,
                                                usual_virtual_origin(a->job, dimensions, count));
     if (!origin)
         fail(a->job, "these bounds need the attribute \"virtual_origin\"");
-    int64_t units = origin_units(a->job, variable, "array_units");
+    int64_t units = origin_units(a->job, variable, KEY_array_units);
     bool serves = units >= 0 && amount_has_units(origin, units);
     for (size_t i = 0; serves && i < count; i++)
         serves = amount_has_units(dimensions[i]->stride, units);
@@ -155,7 +156,7 @@ static void describe_element(const struct addressing *a, const struct variable *
             f->area = type->lower->name;
         // The picture itself is a constant in the text, which the writer does not change.
         if (type->kind == TYPE_PICTURE &&
-            (f->size.size = get_number(a->job, type->attributes, "picture_word", -1)) < 0)
+            (f->size.size = get_number(a->job, type->attributes, KEY_picture_word, -1)) < 0)
             fail(a->job, "a picture needs the attribute \"picture_word\", its place in the text");
     }
 }
@@ -168,7 +169,7 @@ static void describe_outermost(const struct addressing *a, const struct variable
     bool varying = f->element && f->element->varying;
     if (varying && expr_is(location, EXPR_SUBTRACT) && expr_constant_or(location->b, 0) == WORD)
         location = location->a;
-    int64_t kept_apart = get_number(a->job, variable->origin, "offset", 0);
+    int64_t kept_apart = get_number(a->job, variable->origin, KEY_offset, 0);
     const struct expr *base = split_location(a->job, location, kept_apart, &f->start);
     struct storage_place place = encode_place(a, variable, base);
     f->node.class = place.class;
@@ -206,7 +207,7 @@ struct node_fields describe_node(const struct addressing *a, const struct variab
     else
         describe_outermost(a, variable, &f);
 
-    int64_t units = origin_units(a->job, variable, "units");
+    int64_t units = origin_units(a->job, variable, KEY_units);
     if (units < 0 || !amount_has_units(f.start, units))
         units = usual_units(&f.start, 1);
     f.node.units = field_of_units(&f.node, units);

@@ -1,6 +1,7 @@
 #include "formats/multics/tree/scope_fields.h"
 
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "formats/multics/object/block_records.h"
 #include "formats/multics/pascal/types.h"
 
@@ -38,7 +39,7 @@ static enum block_type pascal_block_type(const struct scope *scope, bool quick)
 struct block_node describe_block(struct job *job, const struct unit *unit,
                                  const struct scope *scope, int64_t at, int64_t statement_map)
 {
-    bool quick = get_flag(job, scope->attributes, "quick"), pascal = has_pascal_nodes(job, unit);
+    bool quick = get_flag(job, scope->attributes, KEY_quick), pascal = has_pascal_nodes(job, unit);
     struct block_node node = {
         .flag = 1,
         .quick = quick,
@@ -46,7 +47,7 @@ struct block_node describe_block(struct job *job, const struct unit *unit,
         .standard = 1,
         .owner_flag = quick || scope->kind == SCOPE_WITH,
         .type = pascal ? pascal_block_type(scope, quick) : USUAL_BLOCK_TYPE,
-        .entry_info = get_number(job, scope->attributes, "entry_info", 0),
+        .entry_info = get_number(job, scope->attributes, KEY_entry_info, 0),
         .header = pointer_to(at, 0),
     };
     const struct range *code = &scope->code;
@@ -64,7 +65,7 @@ struct block_node describe_block(struct job *job, const struct unit *unit,
 const struct scope *usual_owner(struct job *job, const struct scope *scope)
 {
     while (scope->parent &&
-           (scope->kind == SCOPE_WITH || get_flag(job, scope->attributes, "quick")))
+           (scope->kind == SCOPE_WITH || get_flag(job, scope->attributes, KEY_quick)))
         scope = scope->parent;
     return scope;
 }
@@ -90,7 +91,7 @@ variable_list symbols_in_order(struct job *job, const variable_list *variables)
     LIST(struct ranked) ranked = {0};
     EACH (variable, *variables)
         APPEND(job, ranked,
-               {variable, get_number(job, variable->origin, "rank", 0), variable_index});
+               {variable, get_number(job, variable->origin, KEY_rank, 0), variable_index});
     SORT(ranked, compare_ranked);
     variable_list ordered = {0};
     for (size_t i = 0; i < ranked.count; i++)

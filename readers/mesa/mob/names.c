@@ -3,6 +3,7 @@
 //
 // The writer rebuilds both from the names in the model. Origins keep only each name's rank, the
 // names that nothing uses, and whatever is not as the compiler would leave it.
+#include "formats/mesa/keys.h"
 #include "readers/mesa/reader.h"
 
 enum { HEADER_BYTES = mob_text_header_bits / MOB_BYTE };
@@ -32,13 +33,13 @@ static void keep_slack(struct mob_space *space, const struct cursor *cursor,
     if (usual)
         return;
     struct value *slack = NULL;
-    set_number(job, &slack, "used", used);
-    set_flag(job, &slack, "absent", !cursor->size);
-    set_number(job, &slack, "length", header.length);
-    set_number(job, &slack, "room", header.room);
+    set_number(job, &slack, KEY_used, used);
+    set_flag(job, &slack, KEY_absent, !cursor->size);
+    set_number(job, &slack, KEY_length, header.length);
+    set_number(job, &slack, KEY_room, header.room);
     if (text.size)
-        set_octets(job, &slack, "tail", (struct bytes){text.data + used, text.size - used});
-    set_value(job, &space->header->origin, "slack", slack);
+        set_octets(job, &slack, KEY_tail, (struct bytes){text.data + used, text.size - used});
+    set_value(job, &space->header->origin, KEY_slack, slack);
 }
 
 static void set_name(struct map *seen, struct mob_record *name, const uint8_t *data, size_t size)
@@ -110,12 +111,12 @@ static void keep_chains(struct mob_reader *reader, struct mob_space *space)
             value_append(job, &buckets, value_of_number(job, first));
         }
     }
-    set_value(job, &chains, "links", links);
-    set_value(job, &chains, "buckets", buckets);
-    set_unusual(job, &chains, "bucket_count", space->tables[MOB_HASH_VECTOR].count, COUNT(heads));
+    set_value(job, &chains, KEY_links, links);
+    set_value(job, &chains, KEY_buckets, buckets);
+    set_unusual(job, &chains, KEY_bucket_count, space->tables[MOB_HASH_VECTOR].count, COUNT(heads));
     if (chains)
-        set_number(job, &chains, "check", check);
-    set_value(job, &space->header->origin, "chains", chains);
+        set_number(job, &chains, KEY_check, check);
+    set_value(job, &space->header->origin, KEY_chains, chains);
 }
 
 void mob_read_names(struct mob_reader *reader, struct mob_space *space, const struct cursor *cursor)
@@ -130,10 +131,10 @@ void mob_read_names(struct mob_reader *reader, struct mob_space *space, const st
             mob_fail(reader, record, "its name lies outside the text of the names");
         if (record->at) {
             set_name(&seen, record, text.data + start + 1, end - start - 1);
-            set_unusual(reader->job, &record->attributes, "length_byte", text.data[start],
+            set_unusual(reader->job, &record->attributes, KEY_length_byte, text.data[start],
                         (uint8_t)(end - start - 1));
         } else if (end) {
-            set_octets(reader->job, &record->attributes, "head", (struct bytes){text.data, end});
+            set_octets(reader->job, &record->attributes, KEY_head, (struct bytes){text.data, end});
         }
         start = end;
     }
@@ -170,11 +171,11 @@ static void keep_flags(struct mob_space *space)
     }
     EACH (record, space->tables[MOB_NAMES]) {
         struct mob_name *name = (struct mob_name *)record;
-        set_unusual(space->job, &record->attributes, "any_internal", name->any_internal.number,
+        set_unusual(space->job, &record->attributes, KEY_any_internal, name->any_internal.number,
                     map_find_pointer(&internal, name) != NULL);
-        set_unusual(space->job, &record->attributes, "any_public", name->any_public.number,
+        set_unusual(space->job, &record->attributes, KEY_any_public, name->any_public.number,
                     map_find_pointer(&public, name) != NULL);
-        set_unusual(space->job, &record->attributes, "pad", name->pad.number, 0);
+        set_unusual(space->job, &record->attributes, KEY_pad, name->pad.number, 0);
     }
 }
 
@@ -185,18 +186,18 @@ void mob_keep_names(struct mob_reader *reader, struct mob_space *space)
     keep_flags(space);
     EACH (name, space->tables[mob_name_table(space)]) {
         if (!name->text) {
-            set_value(job, &space->header->origin, "null_name", name->attributes);
+            set_value(job, &space->header->origin, KEY_null_name, name->attributes);
             continue;
         }
-        set_flag(job, &name->attributes, "unused", !name->uses);
+        set_flag(job, &name->attributes, KEY_unused, !name->uses);
         if (!value_first(name->attributes))
             continue;
-        set_text(job, &name->attributes, "text", name->text);
-        set_number(job, &name->attributes, "name", name->at);
-        set_flag(job, &name->attributes, "name_again", note_of(name)->again);
+        set_text(job, &name->attributes, KEY_text, name->text);
+        set_number(job, &name->attributes, KEY_name, name->at);
+        set_flag(job, &name->attributes, KEY_name_again, note_of(name)->again);
         value_append(job, &unusual, name->attributes);
     }
-    set_value(job, &space->header->origin, "names", unusual);
+    set_value(job, &space->header->origin, KEY_names, unusual);
     if (space != space->file)
-        set_flag(job, &space->header->origin, "no_names", !space->tables[MOB_NAMES].count);
+        set_flag(job, &space->header->origin, KEY_no_names, !space->tables[MOB_NAMES].count);
 }

@@ -1,4 +1,5 @@
 // Finds a Mob's form, reads its tables and segments, and has them lifted: see reader.h.
+#include "formats/mesa/keys.h"
 #include "readers/mesa/reader.h"
 #include "readers/readers.h"
 
@@ -76,12 +77,12 @@ static void read_header(struct mob_reader *r)
 
     struct mob_record *header = mob_read_record(r, r->space, &r->file, at, &mob_header_layout);
     r->space->header = header;
-    set_text(job, &header->origin, "encoding", r->form->name);
-    set_unusual(job, &header->origin, "word_bits_again", format.word_bits_again,
+    set_text(job, &header->origin, KEY_encoding, r->form->name);
+    set_unusual(job, &header->origin, KEY_word_bits_again, format.word_bits_again,
                 mob_again(format.word_bits));
-    set_unusual(job, &header->origin, "unit_bits_again", format.unit_bits_again,
+    set_unusual(job, &header->origin, KEY_unit_bits_again, format.unit_bits_again,
                 mob_again(format.unit_bits));
-    set_number(job, &header->origin, "size", r->file.size / MOB_BYTE);
+    set_number(job, &header->origin, KEY_size, r->file.size / MOB_BYTE);
 }
 
 static void read_tables(struct mob_reader *r)

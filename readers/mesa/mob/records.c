@@ -1,6 +1,7 @@
 // Reads records by their layouts, and turns their indexes into pointers.
 //
 // A table is its records, back to back. So an index is good only if a record starts there.
+#include "formats/mesa/keys.h"
 #include "readers/mesa/reader.h"
 
 #include <inttypes.h>
@@ -30,7 +31,7 @@ static void convert_field(const struct mob_reader *reader, struct mob_record *re
     if (mob_may_be_unmapped(reader->form, field) && slot->number > UINT16_MAX &&
         exchanged <= (field->unmapped ? UINT16_MAX : SLOT_LIMIT)) {
         slot->number = exchanged;
-        set_flag(reader->job, &record->origin, "exchanged", true);
+        set_flag(reader->job, &record->origin, KEY_exchanged, true);
     }
 }
 
@@ -46,7 +47,7 @@ static void read_text(struct mob_reader *reader, struct mob_record *record,
     while (room > length && !text.octets[room - 1])
         room--;
     if (room > length)
-        set_octets(reader->job, &record->origin, "tail",
+        set_octets(reader->job, &record->origin, KEY_tail,
                    (struct bytes){text.octets + length, room - length});
 }
 
@@ -139,7 +140,7 @@ int64_t mob_read_next(struct mob_reader *reader, struct mob_space *space, enum m
         layout = mob_find_layout(table, cursor, at);
     struct mob_record *record = mob_read_record(reader, space, cursor, at, layout);
     record->table = table;
-    set_number(reader->job, &record->origin, "at", at);
+    set_number(reader->job, &record->origin, KEY_at, at);
     APPEND(reader->job, space->tables[table], record);
     return at + mob_record_size(record);
 }
@@ -154,13 +155,13 @@ void mob_read_table(struct mob_reader *reader, struct mob_space *space, enum mob
 struct value *mob_keep_place(struct mob_record *header, const char *key, int64_t at, int64_t size)
 {
     struct job *job = header->space->job;
-    struct value *parts = get_value(header->origin, "parts"), *place = NULL;
-    set_number(job, &place, "at", at);
-    set_number(job, &place, "size", size);
+    struct value *parts = get_value(header->origin, KEY_parts), *place = NULL;
+    set_number(job, &place, KEY_at, at);
+    set_number(job, &place, KEY_size, size);
     bool first = !parts;
     set_value(job, &parts, key, place);
     if (first)
-        set_value(job, &header->origin, "parts", parts);
+        set_value(job, &header->origin, KEY_parts, parts);
     return place;
 }
 
@@ -226,7 +227,7 @@ static void resolve_field(struct mob_reader *reader, struct mob_record *record, 
         return;
     } else if (table != MOB_STRINGS && slot->number == mob_null(table)) {
         if (field->role == ROLE_TREE_LINK)
-            set_unusual(reader->job, &record->origin, "null", slot->number, mob_null(MOB_TREES));
+            set_unusual(reader->job, &record->origin, KEY_null, slot->number, mob_null(MOB_TREES));
     } else if (!slot->number && mob_tables[table].tag) {
         set_flag(reader->job, &record->origin, format_text(reader->job, "%s_zero", field->key),
                  true);

@@ -2,6 +2,7 @@
 //
 // Its three lists become attributes. The text that they point into, and the maps that tell the
 // garbage collector where a type's REFs are, become constant sections.
+#include "formats/mesa/keys.h"
 #include "readers/mesa/reader.h"
 
 #include <inttypes.h>
@@ -34,7 +35,7 @@ void mob_read_runtime(struct mob_reader *reader, const struct cursor *cursor)
         mob_fail(reader, header, "its version is %" PRId64 ", and only %d is known",
                  header->version.number, MOB_RUNTIME_VERSION);
     reader->runtime = &header->record;
-    set_number(reader->job, &header->record.origin, "size", cursor->size / MOB_BYTE);
+    set_number(reader->job, &header->record.origin, KEY_size, cursor->size / MOB_BYTE);
     read_list(reader, cursor, header->literals_at.number, &mob_literal_list_layout);
     read_list(reader, cursor, header->types_at.number, &mob_type_list_layout);
     read_list(reader, cursor, header->stamps_at.number, &mob_stamp_list_layout);
@@ -56,7 +57,7 @@ void mob_lift_runtime(struct mob_reader *reader)
 {
     if (!reader->runtime)
         return;
-    mob_nest(reader->space->header, "runtime", reader->runtime);
+    mob_nest(reader->space->header, KEY_runtime, reader->runtime);
     mob_want(reader, reader->runtime);
     EACH (list, reader->runtime_lists) {
         if (list->layout == &mob_type_list_layout)

@@ -1,5 +1,6 @@
 // Reads a symbol segment into a graph of its own, and refuses the cycles that would make it
 // meaningless. scopes.c lifts it.
+#include "formats/mesa/keys.h"
 #include "readers/mesa/reader.h"
 
 #include <inttypes.h>
@@ -93,7 +94,7 @@ static struct cursor read_block(struct blocks *s, enum mob_table table)
     if (table == MOB_BODIES)
         size = read_uncounted_bodies(s, size);
     struct value *place = mob_keep_place(s->space->header, facts->key, at, size);
-    set_unusual(s->reader->job, &place, "stated_size", stated, size);
+    set_unusual(s->reader->job, &place, KEY_stated_size, stated, size);
     return block;
 }
 
@@ -123,12 +124,12 @@ static void read_fine_grain(struct blocks *s, const struct mob_segment_trailer *
     int64_t stated = trailer->fine_grain_at.number, size = trailer->fine_grain_bytes.number;
     int64_t at = find_fine_grain(s, stated, size);
     struct value *place =
-        mob_keep_place(s->space->header, "fine_grain", at < 0 ? stated : at, at < 0 ? 0 : size);
+        mob_keep_place(s->space->header, KEY_fine_grain, at < 0 ? stated : at, at < 0 ? 0 : size);
     if (at < 0) {
-        set_unusual(job, &place, "stated_size", size, 0);
+        set_unusual(job, &place, KEY_stated_size, size, 0);
         return;
     }
-    set_unusual(job, &place, "stated_at", stated, at);
+    set_unusual(job, &place, KEY_stated_at, stated, at);
     struct cursor table = mob_table_window(s->reader, &s->cursor, at, size, "fine-grain table");
     struct mob_record *header =
         mob_read_record(s->reader, s->space, &table, 0, &mob_fine_grain_layout);

@@ -1,5 +1,6 @@
 // The bind map: the components of a bound segment, and where the parts of each lie.
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "readers/multics/reader.h"
 
 #include <inttypes.h>
@@ -39,7 +40,7 @@ static struct block *open_blocks(struct binding *b, const struct component *c, i
                         "its thread leaves the component");
         struct block *block = open_block(r, at, next);
         block->unit = add_unit(r->module, name);
-        set_flag(r->job, &block->unit->attributes, "continues", i > 0);
+        set_flag(r->job, &block->unit->attributes, KEY_continues, i > 0);
         APPEND(r->job, r->blocks, block);
         at = next;
     }
@@ -53,7 +54,7 @@ static void read_component(struct binding *b, int64_t at)
     struct component c = get_component(section, at), usual = c;
     struct value *origin = NULL;
     const char *name =
-        read_string(section, c.name, c.name_lng, "component's name", &origin, "component_name");
+        read_string(section, c.name, c.name_lng, "component's name", &origin, KEY_component_name);
     if (!name)
         cursor_fail(section, at, component_layout.name, "has no name");
     struct block *block = open_blocks(b, &c, at, name);
@@ -80,16 +81,17 @@ static void read_component(struct binding *b, int64_t at)
 
 static void read_bindfile(struct binding *b, int64_t at)
 {
-    static const char *const keys[] = {"bindfile_updated", "bindfile_modified"};
+    static const char *const keys[] = {KEY_bindfile_updated, KEY_bindfile_modified};
     struct job *job = b->r->job;
     const struct cursor *section = &b->r->windows[SYMBOL];
     struct unit *binder = b->binder->unit;
     struct bindfile bindfile = get_bindfile(section, at), usual;
     struct image dates = cursor_take(section, at + bindfile_bits,
                                      COUNT(keys) * BINDFILE_DATE_LENGTH * BYTE, "bindfile's dates");
-    set_text(job, &binder->attributes, "bindfile",
+    set_text(job, &binder->attributes, KEY_bindfile,
              read_block_string(b->binder, (struct halves){bindfile.bf_name, bindfile.bf_name_lng},
-                               "bindfile's name", "bindfile", &usual.bf_name, &usual.bf_name_lng));
+                               "bindfile's name", KEY_bindfile, &usual.bf_name,
+                               &usual.bf_name_lng));
     for (size_t i = 0; i < COUNT(keys); i++)
         set_text(job, &binder->attributes, keys[i],
                  trim_blanks(decode_characters(
@@ -111,7 +113,7 @@ static void read_components(void *context)
         read_component(b, at);
     if (map.version == BIND_MAP_VERSION)
         read_bindfile(b, at);
-    set_unusual(b->r->job, &b->binder->unit->origin, "bind_map_version", map.version,
+    set_unusual(b->r->job, &b->binder->unit->origin, KEY_bind_map_version, map.version,
                 BIND_MAP_VERSION);
 }
 
@@ -120,12 +122,12 @@ bool read_bind_map(struct reader *r, struct block *binder)
     struct binding b = {r, binder, {.symb_lng = symbol_header_bits / WORD}};
     if (cursor_optional(&r->windows[SYMBOL], "bind map", read_components, &b)) {
         binder->usual.area_pointer = binder->header.area_pointer;
-        set_number(r->job, &binder->unit->origin, "area_at", binder->header.area_pointer);
+        set_number(r->job, &binder->unit->origin, KEY_area_at, binder->header.area_pointer);
         return true;
     }
     r->blocks.count = r->module->units.count = 0;
     EACH (item, r->definitions)
         item->symbol->unit = NULL;
-    set_flag(r->job, &binder->unit->origin, "no_area", true);
+    set_flag(r->job, &binder->unit->origin, KEY_no_area, true);
     return false;
 }

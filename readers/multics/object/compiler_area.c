@@ -1,5 +1,6 @@
 // The area that PL/I, FORTRAN and Pascal share, and the statement map that it leads to.
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "readers/multics/reader.h"
 
 #include <inttypes.h>
@@ -18,9 +19,9 @@ void add_statement(struct reader *r, struct block *block, int64_t at, struct lin
     if (line.offset > line.section->size)
         cursor_fail(&block->window, at, "line's entry", "its code lies outside the text section");
     // Rows still say something when the source map is lost, or was cut off.
-    if (!line.end && !get_value(unit->origin, "source_map_at"))
-        set_flag(r->job, &unit->origin, "no_source_map", true);
-    while (line.file >= (int64_t)unit->files.count && get_value(unit->origin, "no_source_map"))
+    if (!line.end && !get_value(unit->origin, KEY_source_map_at))
+        set_flag(r->job, &unit->origin, KEY_no_source_map, true);
+    while (line.file >= (int64_t)unit->files.count && get_value(unit->origin, KEY_no_source_map))
         add_file(r->job, unit, format_text(r->job, "(source file %zu)", unit->files.count));
     if (!line.end && line.file >= (int64_t)unit->files.count)
         cursor_fail(&block->window, at, "line's entry", "the source map has no file %" PRId64,
@@ -64,7 +65,7 @@ static void read_tables(struct area_reader *a, struct compiler_area *usual)
     bool has_map = a->area.map_first || a->area.map_last;
     if (has_map && cursor_optional(window, "statement map", read_statement_map, a)) {
         a->statement_map = a->area.map_first;
-        set_number(job, &unit->origin, "statement_map_at", a->statement_map);
+        set_number(job, &unit->origin, KEY_statement_map_at, a->statement_map);
     } else {
         unit->lines.count = 0;
         usual->map_first = usual->map_last = 0;
@@ -88,22 +89,22 @@ void read_compiler_area(struct reader *r, struct block *block, int64_t at)
     if (!same_text(decode_short_name(job, area.area_identifier_1, area.area_identifier_2),
                    AREA_IDENTIFIER))
         cursor_fail(&block->window, WORDS(at), compiler_area_layout.name, "lacks its identifier");
-    set_flag(job, &unit->attributes, "profile", area.has_profile);
-    set_flag(job, &unit->attributes, "long_profile", area.long_profile);
-    set_flag(job, &unit->attributes, "flow", area.flow);
-    set_flag(job, &unit->attributes, "io", area.io);
-    set_flag(job, &unit->attributes, "table_removed", area.table_removed);
-    set_unusual(job, &unit->attributes, "profile_word", area.profile, 0);
-    set_unusual(job, &unit->attributes, "severity", area.greatest_severity, 0);
+    set_flag(job, &unit->attributes, KEY_profile, area.has_profile);
+    set_flag(job, &unit->attributes, KEY_long_profile, area.long_profile);
+    set_flag(job, &unit->attributes, KEY_flow, area.flow);
+    set_flag(job, &unit->attributes, KEY_io, area.io);
+    set_flag(job, &unit->attributes, KEY_table_removed, area.table_removed);
+    set_unusual(job, &unit->attributes, KEY_profile_word, area.profile, 0);
+    set_unusual(job, &unit->attributes, KEY_severity, area.greatest_severity, 0);
 
     const char *name =
         read_block_string(block, (struct halves){area.segname, area.segname_size}, "program's name",
-                          "name", &usual.segname, &usual.segname_size);
+                          KEY_name, &usual.segname, &usual.segname_size);
     if (!unit->name)
         unit->name = name ? name : r->module->name;
     // bound_structure_lib_ was compiled under unique names such as !BBBJQhgkjMLxmn.
     if (!same_text(name, unit->name))
-        set_text(job, &unit->attributes, "compiled_as", name ? name : " ");
+        set_text(job, &unit->attributes, KEY_compiled_as, name ? name : " ");
     read_tables(&a, &usual);
     usual.area_version = 1;
     usual.area_pad = 0;

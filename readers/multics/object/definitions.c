@@ -1,4 +1,5 @@
 // The list of definitions. Each becomes a symbol, in the order of the thread.
+#include "formats/multics/keys.h"
 #include "readers/multics/reader.h"
 
 #include <inttypes.h>
@@ -14,8 +15,8 @@ static void read_argument_count(struct reader *r, int64_t at, struct symbol *sym
     for (int64_t i = 1; i <= count; i++)
         value_append(r->job, &places,
                      value_of_number(r->job, (int64_t)image_get(&halves, i * HALF, HALF)));
-    set_value(r->job, &symbol->attributes, "descriptor_words", places);
-    set_unusual(r->job, &symbol->origin, "spare_half",
+    set_value(r->job, &symbol->attributes, KEY_descriptor_words, places);
+    set_unusual(r->job, &symbol->origin, KEY_spare_half,
                 (int64_t)image_get(&halves, (count + 1) * HALF, HALF), 0);
 }
 
@@ -30,14 +31,14 @@ static void locate_symbol(struct reader *r, const struct definition *d, struct s
     if (known && cursor_holds(&r->windows[part], offset, 0)) {
         symbol->section = r->parts.section[part];
         symbol->offset = offset;
-        set_flag(r->job, &symbol->attributes, "static_class",
+        set_flag(r->job, &symbol->attributes, KEY_static_class,
                  d->class == CLASS_STATIC && r->parts.static_bias);
         return;
     }
     warn(r->job, "the definition of %s lies in no section, and gets no address", symbol->name);
     symbol->place = PLACE_NOWHERE;
-    set_number(r->job, &symbol->attributes, "class", d->class);
-    set_number(r->job, &symbol->attributes, "value", d->value);
+    set_number(r->job, &symbol->attributes, KEY_class, d->class);
+    set_number(r->job, &symbol->attributes, KEY_value, d->value);
 }
 
 static struct symbol *read_definition(struct reader *r, int64_t at, const struct definition *d)
@@ -47,13 +48,13 @@ static struct symbol *read_definition(struct reader *r, int64_t at, const struct
                             : d->entry                ? SYMBOL_FUNCTION
                                                       : SYMBOL_OBJECT;
     struct symbol *symbol = add_symbol(r->module, NULL, kind);
-    set_number(job, &symbol->origin, "at", at);
+    set_number(job, &symbol->origin, KEY_at, at);
     symbol->name =
-        read_acc(&r->windows[DEFINITIONS], d->name, "definition's name", &symbol->origin, "name");
+        read_acc(&r->windows[DEFINITIONS], d->name, "definition's name", &symbol->origin, KEY_name);
     symbol->binding = d->ignore ? BINDING_LOCAL : BINDING_GLOBAL;
-    set_flag(job, &symbol->attributes, "retain", d->retain);
-    set_flag(job, &symbol->attributes, "indirect", d->indirect);
-    set_flag(job, &symbol->attributes, "valid_descriptors", d->descriptors);
+    set_flag(job, &symbol->attributes, KEY_retain, d->retain);
+    set_flag(job, &symbol->attributes, KEY_indirect, d->indirect);
+    set_flag(job, &symbol->attributes, KEY_valid_descriptors, d->descriptors);
     if (d->argcount)
         read_argument_count(r, WORDS(at) + definition_bits, symbol);
     if (kind != SYMBOL_MODULE)
@@ -81,7 +82,7 @@ void read_definitions(struct reader *r)
     }
     cursor_claim(window, WORDS(at), WORD, "end of the definitions");
     r->definitions_end = at;
-    set_number(r->job, &r->parts.section[DEFINITIONS]->origin, "end_at", at);
+    set_number(r->job, &r->parts.section[DEFINITIONS]->origin, KEY_end_at, at);
 }
 
 // The bind map has given each component's first segment name its unit. The rest of that block
@@ -104,8 +105,8 @@ static void assign_units(struct reader *r)
 // A symbol in the symbol section moves with its unit's block.
 static void note_block_offset(struct reader *r, struct symbol *symbol)
 {
-    int64_t block = symbol->unit ? get_number(r->job, symbol->unit->origin, "at", 0) : 0;
-    set_unusual(r->job, &symbol->attributes, "block_offset", symbol->offset / WORD - block, 0);
+    int64_t block = symbol->unit ? get_number(r->job, symbol->unit->origin, KEY_at, 0) : 0;
+    set_unusual(r->job, &symbol->attributes, KEY_block_offset, symbol->offset / WORD - block, 0);
 }
 
 void check_definition_threads(struct reader *r)

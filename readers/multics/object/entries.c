@@ -2,6 +2,7 @@
 // parameters. These words are code, which the writer copies; only the pointer to the definition
 // needs a relocation. A translator need not write them, so what does not look right is passed over.
 #include "formats/multics/data_types.h"
+#include "formats/multics/keys.h"
 #include "formats/multics/object/entry_records.h"
 #include "formats/multics/pascal/types.h"
 #include "formats/multics/tree/addressing.h"
@@ -102,7 +103,7 @@ static struct type *signature_in_text(struct reader *r, const struct symbol *ent
 static struct type *signature_in_definition(struct reader *r, const struct symbol *symbol)
 {
     int64_t count = 0, descriptors[MOST_PARAMETERS];
-    EACH_ITEM (word, get_value(symbol->attributes, "descriptor_words")) {
+    EACH_ITEM (word, get_value(symbol->attributes, KEY_descriptor_words)) {
         if (count == MOST_PARAMETERS)
             return NULL;
         descriptors[count++] = word->number;
@@ -127,8 +128,8 @@ static void read_entry_sequence(struct reader *r, struct symbol *symbol)
         return;
     }
     bool described = sequence.revision_1 && sequence.has_descriptors && at > 0;
-    set_flag(r->job, &symbol->attributes, "entry_sequence", true);
-    set_flag(r->job, &symbol->attributes, "descriptors", described);
+    set_flag(r->job, &symbol->attributes, KEY_entry_sequence, true);
+    set_flag(r->job, &symbol->attributes, KEY_descriptors, described);
     if (described && symbol->unit)
         symbol->type = signature_in_text(r, symbol, sequence.function);
 }

@@ -1,5 +1,6 @@
 // The hash tables of the definitions. They add nothing to the model, so reading them means
 // checking that they are what the definitions give, and noting where collisions put each name.
+#include "formats/multics/keys.h"
 #include "readers/multics/reader.h"
 
 struct tables {
@@ -41,7 +42,7 @@ static void read_duplicates(const struct tables *t, int64_t slot_at, const struc
         disagree(t, slot_at);
     EACH (item, bucket->members)
         expect_entry(t, WORDS(at + 1 + item_index), item->at, item->block);
-    set_number(t->r->job, &bucket->members.items[0]->symbol->origin, "duplicates_at", at);
+    set_number(t->r->job, &bucket->members.items[0]->symbol->origin, KEY_duplicates_at, at);
 }
 
 // Returns the table's size.
@@ -58,7 +59,7 @@ static int64_t read_table(const struct tables *t, int64_t at, const bucket_list 
         int64_t target = peek_hash_entry(t->window, first + WORDS(slot)).definition;
         struct listed *item = target ? first_member(t, target) : NULL;
         if (item)
-            set_unusual(job, &item->symbol->origin, "slot", slot,
+            set_unusual(job, &item->symbol->origin, KEY_slot, slot,
                         home_slot(job, item->symbol->name, size));
     }
     struct bucket **slots = fill_table(job, buckets, size);
@@ -79,13 +80,13 @@ static void read_tables(void *context)
     struct job *job = t->r->job;
     bucket_list names = name_buckets(job, &t->r->definitions);
     int64_t size = read_table(t, t->at, &names, false);
-    set_number(job, &t->origin, "at", t->at);
-    set_unusual(job, &t->origin, "size", size, usual_table_size(&names));
+    set_number(job, &t->origin, KEY_at, t->at);
+    set_unusual(job, &t->origin, KEY_size, size, usual_table_size(&names));
     if (!has_duplicates(&names))
         return;
     bucket_list segnames = segname_buckets(job, &t->r->definitions);
     size = read_table(t, t->at + 1 + size, &segnames, true);
-    set_unusual(job, &t->origin, "segname_size", size, usual_table_size(&segnames));
+    set_unusual(job, &t->origin, KEY_segname_size, size, usual_table_size(&segnames));
 }
 
 void read_hash_tables(struct reader *r)
@@ -97,9 +98,9 @@ void read_hash_tables(struct reader *r)
     t.at = header.hash_table;
     if (t.at && cursor_optional(t.window, "hash table", read_tables, &t)) {
         usual.hash_table = t.at;
-        set_value(r->job, &section->origin, "hash_table", t.origin);
+        set_value(r->job, &section->origin, KEY_hash_table, t.origin);
     } else {
-        set_flag(r->job, &section->origin, "no_hash_table", true);
+        set_flag(r->job, &section->origin, KEY_no_hash_table, true);
     }
     note_oddities(r->job, &section->origin, &definition_header_layout, &header, &usual);
 }

@@ -1,5 +1,6 @@
 // The linkage section. Each link becomes a relocation: against an undefined symbol named
 // segment$entry, or against a section of the object itself.
+#include "formats/multics/keys.h"
 #include "readers/multics/reader.h"
 
 #include <inttypes.h>
@@ -25,8 +26,8 @@ static struct symbol *import(struct linker *l, const char *name)
 static struct value *trap_value(struct job *job, struct trap_pair trap)
 {
     struct value *value = NULL;
-    set_number(job, &value, "call", trap.call);
-    set_unusual(job, &value, "argument", trap.info, 0);
+    set_number(job, &value, KEY_call, trap.call);
+    set_unusual(job, &value, KEY_argument, trap.info, 0);
     return value;
 }
 
@@ -41,11 +42,11 @@ static struct value *read_initial_value(struct linker *l, int64_t at)
         count = 1 + peek_halves(l->definitions, at).lower;
     struct image data = cursor_take(l->definitions, at, WORDS(count), link_init_layout.name);
     struct value *initial = NULL, *words = NULL;
-    set_number(job, &initial, "words", init.n_words);
-    set_unusual(job, &initial, "type", init.type, 0);
+    set_number(job, &initial, KEY_words, init.n_words);
+    set_unusual(job, &initial, KEY_type, init.type, 0);
     for (size_t i = 0; i < data.count; i++)
         value_append(job, &words, value_of_number(job, (int64_t)data.words[i]));
-    set_value(job, &initial, "data", words);
+    set_value(job, &initial, KEY_data, words);
     return initial;
 }
 
@@ -54,11 +55,11 @@ static void read_trap(struct linker *l, const struct type_pair *pair, struct rel
     struct job *job = l->r->job;
     bool creates = pair->type == LINK_CREATE_IF_NOT_FOUND ||
                    (pair->type == LINK_SELF_OFFSETNAME && pair->segname >= CLASS_SYSTEM);
-    set_number(job, &link->origin, "trap_at", pair->trap);
+    set_number(job, &link->origin, KEY_trap_at, pair->trap);
     if (creates)
-        set_value(job, &link->attributes, "initial", read_initial_value(l, WORDS(pair->trap)));
+        set_value(job, &link->attributes, KEY_initial, read_initial_value(l, WORDS(pair->trap)));
     else
-        set_value(job, &link->attributes, "trap",
+        set_value(job, &link->attributes, KEY_trap,
                   trap_value(job, get_trap_pair(l->definitions, WORDS(pair->trap))));
 }
 
@@ -86,12 +87,12 @@ static void read_target(struct linker *l, int64_t at, struct relocation *link)
     if (own && pair.segname >= CLASS_COUNT)
         cursor_fail(l->definitions, WORDS(at), type_pair_layout.name,
                     "%" PRId64 " is no section's code", pair.segname);
-    set_number(job, &link->origin, "type_pair_at", at);
+    set_number(job, &link->origin, KEY_type_pair_at, at);
     const char *segment = own ? section_code_names[pair.segname]
                               : read_acc(l->definitions, pair.segname, "link's segment name",
-                                         &link->origin, "segment");
+                                         &link->origin, KEY_segment);
     const char *entry = named ? read_acc(l->definitions, pair.offsetname, "link's entry name",
-                                         &link->origin, "entry")
+                                         &link->origin, KEY_entry)
                               : "";
     if (!named)
         usual.offsetname = 0;
@@ -101,9 +102,9 @@ static void read_target(struct linker *l, int64_t at, struct relocation *link)
     if (pair.type == LINK_SELF_BASE && link_to_own_section(l, pair.segname, link))
         return;
     link->symbol = import(l, format_text(job, "%s$%s", segment, entry));
-    set_unusual(job, &link->attributes, "type", pair.type, usual_link_type(link->symbol->name));
+    set_unusual(job, &link->attributes, KEY_type, pair.type, usual_link_type(link->symbol->name));
     if (strchr(segment, '$'))
-        set_number(job, &link->attributes, "segment_length", (int64_t)strlen(segment));
+        set_number(job, &link->attributes, KEY_segment_length, (int64_t)strlen(segment));
 }
 
 static void read_link(struct linker *l, int64_t at)
@@ -114,8 +115,8 @@ static void read_link(struct linker *l, int64_t at)
                                              object_link_bits, RELOCATION_LINK);
     struct expression_word word = get_expression_word(l->definitions, WORDS(pair.expression));
     link->addend = word.expression;
-    set_unusual(r->job, &link->attributes, "modifier", pair.modifier, 0);
-    set_number(r->job, &link->origin, "expression_at", pair.expression);
+    set_unusual(r->job, &link->attributes, KEY_modifier, pair.modifier, 0);
+    set_number(r->job, &link->origin, KEY_expression_at, pair.expression);
     note_oddities(r->job, &link->origin, &object_link_layout, &pair,
                   &(struct object_link){-at, 0, FAULT_TAG_2, pair.expression, 0, pair.modifier});
     read_target(l, word.type_pair, link);
@@ -139,8 +140,8 @@ static void read_first_reference_traps(void *context)
     for (int64_t i = 0; i < head.n_traps; i++)
         value_append(job, &traps,
                      trap_value(job, get_trap_pair(window, WORDS(t->at + i) + traps_head_bits)));
-    set_value(job, &t->r->module->attributes, "first_reference_traps", traps);
-    set_number(job, &linkage->origin, "traps_at", t->at);
+    set_value(job, &t->r->module->attributes, KEY_first_reference_traps, traps);
+    set_number(job, &linkage->origin, KEY_traps_at, t->at);
 }
 
 void read_linkage(struct reader *r)

@@ -2,6 +2,7 @@
 // attribute "lisp". The compiler writes the parts one after another, so their places follow from
 // their contents and need no origins; an area in any other order is left as residue.
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "readers/multics/reader.h"
 
 #include <inttypes.h>
@@ -54,8 +55,8 @@ static struct value *read_bignum(struct lisp_reader *l)
     l->next += lisp_bignum_bits;
     struct image words = take(l, WORDS(head.precision), lisp_bignum_layout.name);
     struct value *bignum = NULL;
-    set_number(l->job, &bignum, "sign", head.sign);
-    set_value(l->job, &bignum, "words", numbers(l->job, &words, 0, head.precision, WORD));
+    set_number(l->job, &bignum, KEY_sign, head.sign);
+    set_value(l->job, &bignum, KEY_words, numbers(l->job, &words, 0, head.precision, WORD));
     return bignum;
 }
 
@@ -98,5 +99,5 @@ void read_lisp_area(struct reader *r, struct block *block, int64_t at)
     usual.subr_block_size = totals[LISP_SUBR_BLOCK];
     usual.pad = 0;
     note_oddities(r->job, &block->unit->origin, &lisp_root_layout, &root, &usual);
-    set_value(r->job, &block->unit->attributes, "lisp", lists);
+    set_value(r->job, &block->unit->attributes, KEY_lisp, lists);
 }

@@ -1,5 +1,6 @@
 // The object map, and the sections that it locates.
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "readers/multics/reader.h"
 
 #include <inttypes.h>
@@ -21,7 +22,7 @@ static int64_t find_last_word(struct reader *r)
         count--;
     if (!count)
         fail(r->job, "object map pointer at word 0o0: the file has no word that is not zero");
-    set_unusual(r->job, &r->module->origin, "trailing_zeros", (int64_t)(words->count - count), 0);
+    set_unusual(r->job, &r->module->origin, KEY_trailing_zeros, (int64_t)(words->count - count), 0);
     return (int64_t)count - 1;
 }
 
@@ -50,12 +51,12 @@ static void read_format(struct reader *r, int64_t at)
     struct job *job = r->job;
     struct value **attributes = &r->module->attributes;
     struct map_format usual = r->format = get_map_format(&r->file, at);
-    set_flag(job, attributes, "bound", usual.bound);
-    set_flag(job, attributes, "not_relocatable", !usual.bound && !usual.relocatable);
-    set_flag(job, attributes, "not_standard", !usual.standard);
-    set_flag(job, attributes, "separate_static", usual.separate_static);
-    set_flag(job, attributes, "links_in_text", usual.links_in_text);
-    set_flag(job, attributes, "perprocess_static", usual.perprocess_static);
+    set_flag(job, attributes, KEY_bound, usual.bound);
+    set_flag(job, attributes, KEY_not_relocatable, !usual.bound && !usual.relocatable);
+    set_flag(job, attributes, KEY_not_standard, !usual.standard);
+    set_flag(job, attributes, KEY_separate_static, usual.separate_static);
+    set_flag(job, attributes, KEY_links_in_text, usual.links_in_text);
+    set_flag(job, attributes, KEY_perprocess_static, usual.perprocess_static);
     usual.relocatable &= !usual.bound;
     usual.format_unused = 0;
     note_oddities(job, &r->module->origin, &map_format_layout, &r->format, &usual);
@@ -67,8 +68,8 @@ static struct object_map read_map(struct reader *r)
     struct object_map map = {0};
     int64_t last = find_last_word(r);
     map.version = read_head(r, last, &map.at).version;
-    set_number(r->job, &module->origin, "map_at", map.at);
-    set_unusual(r->job, &module->origin, "map_version", map.version, 2);
+    set_number(r->job, &module->origin, KEY_map_at, map.at);
+    set_unusual(r->job, &module->origin, KEY_map_version, map.version, 2);
     int64_t at = WORDS(map.at) + map_head_bits;
     for (enum part part = TEXT; part < PART_COUNT; part++)
         if (part != STATIC || map.version > 1) {
@@ -77,15 +78,15 @@ static struct object_map read_map(struct reader *r)
         }
     if (map.version > 1) {
         struct text_limits limits = get_text_limits(&r->file, at);
-        set_unusual(r->job, &module->attributes, "entry_bound", limits.entry_bound, 0);
-        set_unusual(r->job, &module->attributes, "text_link_offset", limits.text_link_offset, 0);
+        set_unusual(r->job, &module->attributes, KEY_entry_bound, limits.entry_bound, 0);
+        set_unusual(r->job, &module->attributes, KEY_text_link_offset, limits.text_link_offset, 0);
         at += text_limits_bits;
     }
     read_format(r, at);
     if (at + map_format_bits > WORDS(last))
         cursor_fail(&r->file, WORDS(map.at), map_head_layout.name, "runs over its own pointer");
     if (at + map_format_bits < WORDS(last))
-        set_number(r->job, &module->origin, "map_pointer_at", last);
+        set_number(r->job, &module->origin, KEY_map_pointer_at, last);
     // Breakpoints are a debugger's leavings: their words stay as residue.
     note_oddities(r->job, &module->origin, &section_place_layout, &map.places[BREAK_MAP],
                   &(struct section_place){0, 0});
@@ -112,7 +113,7 @@ static void locate_static(struct reader *r, struct object_map *map)
     cursor_require(linkage, linkage_header_bits, WORDS(place->length), window_names[STATIC]);
     r->parts.static_bias = LINKAGE_HEADER_WORDS;
     if (place->offset != start)
-        set_number(r->job, &r->module->origin, "empty_static_at", place->offset);
+        set_number(r->job, &r->module->origin, KEY_empty_static_at, place->offset);
     place->offset = start;
 }
 
@@ -151,9 +152,9 @@ static void add_part(struct reader *r, enum part part)
     section->size = window->size;
     section->contents =
         image_slice(&r->module->reading.image, window->start / WORD, window_words(window));
-    set_number(r->job, &section->origin, "at", window->start / WORD);
+    set_number(r->job, &section->origin, KEY_at, window->start / WORD);
     if (kind == SECTION_TABLE)
-        set_number(r->job, &section->origin, "length", window_words(window));
+        set_number(r->job, &section->origin, KEY_length, window_words(window));
     else
         cursor_claim(window, 0, window->size, window->name);
     r->parts.section[part] = section;

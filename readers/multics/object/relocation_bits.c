@@ -1,6 +1,7 @@
 // The four streams of relocation bits in an unbound object. Codes for the text and for static
 // data become relocations. Then all four are checked against what the model gives, and the origin
 // keeps the halfwords at which a translator had its own ideas.
+#include "formats/multics/keys.h"
 #include "ir/relocation.h"
 #include "readers/multics/reader.h"
 
@@ -36,11 +37,11 @@ static void note_style(struct stream_reader *s, const struct image *bits, int64_
                                          PASCAL_LEAST_EXPANDED};
     for (size_t i = 0; i < COUNT(thresholds); i++)
         if (style_gives(s, (struct run_style){thresholds[i], NULL}, bits, count)) {
-            set_unusual(s->job, &s->stream.origin, "least_expanded", thresholds[i],
+            set_unusual(s->job, &s->stream.origin, KEY_least_expanded, thresholds[i],
                         USUAL_LEAST_EXPANDED);
             return;
         }
-    set_value(s->job, &s->stream.origin, "expanded", expanded);
+    set_value(s->job, &s->stream.origin, KEY_expanded, expanded);
 }
 
 // Takes the item at bit `at`, and returns its length.
@@ -91,10 +92,10 @@ static void read_stream(void *context)
     if (done > head.n_bits)
         cursor_fail(s->window, WORDS(s->at), relocation_head_layout.name,
                     "its last item is cut short");
-    set_flag(s->job, &s->stream.origin, "cut", cut);
-    set_number(s->job, &s->stream.origin, "at", s->at);
-    set_unusual(s->job, &s->stream.origin, "version", head.version, 1);
-    set_unusual(s->job, &s->stream.origin, "fill",
+    set_flag(s->job, &s->stream.origin, KEY_cut, cut);
+    set_number(s->job, &s->stream.origin, KEY_at, s->at);
+    set_unusual(s->job, &s->stream.origin, KEY_version, head.version, 1);
+    set_unusual(s->job, &s->stream.origin, KEY_fill,
                 (int64_t)image_get(&words, head.n_bits, size - head.n_bits), 0);
     note_style(s, &words, head.n_bits, expanded);
 }
@@ -130,7 +131,7 @@ static void add_coded(struct reader *r, enum part part, int64_t offset, enum rel
         m.target = LINKAGE;
     relocation->target = m.target < PART_COUNT ? r->parts.section[m.target] : NULL;
     relocation->subtract = m.subtract;
-    set_unusual(r->job, &relocation->attributes, "code", code,
+    set_unusual(r->job, &relocation->attributes, KEY_code, code,
                 usual_relocation_code(&r->parts, relocation));
     if (m.kind == RELOCATION_RECORD && part == TEXT)
         map_set_number(&r->code_pointers, offset, relocation);
@@ -183,8 +184,8 @@ static void check_stream(struct reader *r, enum part part, struct stream *stream
     // The symbol section's stream covers what lies before the streams.
     extend_codes(job, &usual,
                  2 * (part == SYMBOL ? r->blocks.items[0]->usual.rel_text : window_words(window)));
-    set_unusual(job, &stream->origin, "extra_halves", (int64_t)(stream->codes.count - usual.count),
-                0);
+    set_unusual(job, &stream->origin, KEY_extra_halves,
+                (int64_t)(stream->codes.count - usual.count), 0);
     if (part != TEXT)
         mark_records(reading->claims.items, reading->claims.count, &reading->image, window->start,
                      &usual);
@@ -200,7 +201,7 @@ static void check_stream(struct reader *r, enum part part, struct stream *stream
         if (item)
             value_append(job, &oddities, item);
     }
-    set_value(job, &stream->origin, "odd", oddities);
+    set_value(job, &stream->origin, KEY_odd, oddities);
 }
 
 void check_relocation_bits(struct reader *r)
@@ -213,5 +214,5 @@ void check_relocation_bits(struct reader *r)
             check_stream(r, streams[i], &r->streams[i]);
             set_value(r->job, &origins, part_names[streams[i]], r->streams[i].origin);
         }
-    set_value(r->job, &r->module->origin, "relocation_bits", origins);
+    set_value(r->job, &r->module->origin, KEY_relocation_bits, origins);
 }

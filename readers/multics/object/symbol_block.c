@@ -1,6 +1,7 @@
 // One symbol block: its header, and the tables that the header leads to.
 #include "formats/multics/characters.h"
 #include "formats/multics/clock.h"
+#include "formats/multics/keys.h"
 #include "readers/multics/reader.h"
 
 struct block *open_block(struct reader *r, int64_t at, int64_t end)
@@ -57,19 +58,19 @@ static void read_provenance(struct job *job, struct block *block)
     p->date = read_date(job, h->object_created_1, h->object_created_2, &usual->object_created_1,
                         &usual->object_created_2);
     p->version = read_block_string(block, (struct halves){h->gen_version, h->gen_version_size},
-                                   "translator's version", "version", &usual->gen_version,
+                                   "translator's version", KEY_version, &usual->gen_version,
                                    &usual->gen_version_size);
     p->user = read_block_string(block, (struct halves){h->userid, h->userid_size}, "user's name",
-                                "user", &usual->userid, &usual->userid_size);
-    p->options =
-        read_block_string(block, (struct halves){h->comment, h->comment_size},
-                          "translator's options", "options", &usual->comment, &usual->comment_size);
-    set_text(job, &unit->attributes, "translator_date",
+                                KEY_user, &usual->userid, &usual->userid_size);
+    p->options = read_block_string(block, (struct halves){h->comment, h->comment_size},
+                                   "translator's options", KEY_options, &usual->comment,
+                                   &usual->comment_size);
+    set_text(job, &unit->attributes, KEY_translator_date,
              read_date(job, h->gen_created_1, h->gen_created_2, &usual->gen_created_1,
                        &usual->gen_created_2));
-    set_unusual(job, &unit->attributes, "translator_number", h->gen_number, 0);
-    set_unusual(job, &unit->attributes, "text_boundary", h->text_boundary, USUAL_BOUNDARY);
-    set_unusual(job, &unit->attributes, "static_boundary", h->stat_boundary, USUAL_BOUNDARY);
+    set_unusual(job, &unit->attributes, KEY_translator_number, h->gen_number, 0);
+    set_unusual(job, &unit->attributes, KEY_text_boundary, h->text_boundary, USUAL_BOUNDARY);
+    set_unusual(job, &unit->attributes, KEY_static_boundary, h->stat_boundary, USUAL_BOUNDARY);
     usual->generator_1 = h->generator_1;
     usual->generator_2 = h->generator_2;
     usual->gen_number = h->gen_number;
@@ -121,13 +122,14 @@ static bool read_area(struct reader *r, struct block *block, int64_t at)
         table.read = read_lisp_area;
     bool read = table.read && read_optional(table, "translator's area");
     if (read)
-        set_number(r->job, &unit->origin, "area_at", at);
+        set_number(r->job, &unit->origin, KEY_area_at, at);
     else if (at > 0 && at < window_words(&block->window))
-        set_number(r->job, &unit->origin, "foreign_area_at", at);
-    set_flag(r->job, &unit->origin, "no_area", !read && usually_has_compiler_area(unit->language));
-    set_flag(r->job, &unit->attributes, "compiler_area",
+        set_number(r->job, &unit->origin, KEY_foreign_area_at, at);
+    set_flag(r->job, &unit->origin, KEY_no_area,
+             !read && usually_has_compiler_area(unit->language));
+    set_flag(r->job, &unit->attributes, KEY_compiler_area,
              read && standard && !usually_has_compiler_area(unit->language));
-    return read || get_value(unit->origin, "foreign_area_at");
+    return read || get_value(unit->origin, KEY_foreign_area_at);
 }
 
 void read_block(struct reader *r, struct block *block)
@@ -137,12 +139,12 @@ void read_block(struct reader *r, struct block *block)
     struct symbol_header header = get_symbol_header(&block->window, 0), *usual = &block->usual;
     job->subject = r->format.bound ? unit->name : NULL;
     if (!is_binders(block)) {
-        set_number(job, &unit->origin, "at", block->at);
-        set_number(job, &unit->origin, "length", window_words(&block->window));
+        set_number(job, &unit->origin, KEY_at, block->at);
+        set_number(job, &unit->origin, KEY_length, window_words(&block->window));
     }
     const char *identifier = decode_short_name(job, header.identifier_1, header.identifier_2);
     if (!same_text(identifier, is_binders(block) ? BINDER_IDENTIFIER : BLOCK_IDENTIFIER))
-        set_text(job, &unit->attributes, "identifier", identifier ? identifier : " ");
+        set_text(job, &unit->attributes, KEY_identifier, identifier ? identifier : " ");
     usual->identifier_1 = header.identifier_1;
     usual->identifier_2 = header.identifier_2;
     read_provenance(job, block);

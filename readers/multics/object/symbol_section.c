@@ -2,6 +2,7 @@
 // module. In a bound segment the bind map says where each component's blocks lie: their headers
 // cannot be trusted for it, since the binder cuts blocks short and leaves their sizes as they were.
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "readers/multics/reader.h"
 
 struct chain {
@@ -42,7 +43,7 @@ static void follow_chain(struct reader *r, int64_t first, int64_t end)
     APPEND(r->job, r->blocks, open_block(r, chain.at, end));
     EACH (block, r->blocks) {
         block->unit = add_unit(r->module, NULL);
-        set_flag(r->job, &block->unit->attributes, "continues",
+        set_flag(r->job, &block->unit->attributes, KEY_continues,
                  block_index > 0 && !r->format.bound);
     }
 }
@@ -56,16 +57,16 @@ static void describe_module(struct reader *r, struct unit *binder)
     module->provenance = binder->provenance;
     EACH (file, binder->files) {
         struct value *archive = value_new(job, VALUE_RECORD);
-        set_text(job, &archive, "path", file->path);
-        set_text(job, &archive, "date", file->date);
-        set_value(job, &archive, "uid", get_value(file->attributes, "uid"));
+        set_text(job, &archive, KEY_path, file->path);
+        set_text(job, &archive, KEY_date, file->date);
+        set_value(job, &archive, KEY_uid, get_value(file->attributes, KEY_uid));
         value_append(job, &archives, archive);
         value_append(job, &origins, file->origin ? file->origin : value_new(job, VALUE_RECORD));
     }
-    set_value(job, &binder->attributes, "archives", archives);
-    set_value(job, &binder->origin, "archives", origins);
-    set_value(job, &module->attributes, "binder", binder->attributes);
-    set_value(job, &module->origin, "binder", binder->origin);
+    set_value(job, &binder->attributes, KEY_archives, archives);
+    set_value(job, &binder->origin, KEY_archives, origins);
+    set_value(job, &module->attributes, KEY_binder, binder->attributes);
+    set_value(job, &module->origin, KEY_binder, binder->origin);
 }
 
 static struct block *open_binder_block(struct reader *r)
@@ -101,7 +102,8 @@ void read_symbol_section(struct reader *r)
     else if (!read_bind_map(r, binder) && binder->header.next_block)
         follow_chain(r, binder->header.next_block, binder->header.userid);
     if (!binder)
-        set_flag(r->job, &module->origin, r->blocks.count ? "no_binder_block" : "no_symbol_block",
+        set_flag(r->job, &module->origin,
+                 r->blocks.count ? KEY_no_binder_block : KEY_no_symbol_block,
                  r->format.bound || !r->blocks.count);
     if (!r->format.bound && r->blocks.count)
         give_sections(r, module->units.items[0]);

@@ -1,5 +1,6 @@
 // The nodes of variables, constants, labels and procedures, and the numbers that any node holds.
 #include "formats/multics/data_types.h"
+#include "formats/multics/keys.h"
 #include "readers/multics/pascal/pascal.h"
 
 // A narrow constant may lie at the left of its word, where the debugger would look for it.
@@ -10,7 +11,7 @@ static int64_t constant_word(const struct pascal_reader *p, const struct read_no
     if (width <= 0 || width >= WORD || n->node.header.type == PASCAL_INTEGER ||
         word <= low_bits(width) || word & low_bits(WORD - width))
         return sign_extend(word, WORD);
-    set_number(p->job, n->origin, "value_bits", width);
+    set_number(p->job, n->origin, KEY_value_bits, width);
     return (int64_t)(word >> (WORD - width));
 }
 
@@ -28,7 +29,7 @@ void read_constant_value(struct pascal_reader *p, struct read_node *n)
         constant->value = expr_constant(p->job, constant_word(p, n, data.words[0]));
     else
         constant->data = data;
-    set_number(p->job, n->origin, "value_at", at);
+    set_number(p->job, n->origin, KEY_value_at, at);
 }
 
 // The word of a constant that gives a bound.
@@ -55,7 +56,7 @@ static const struct expr *unlisted_bound(struct pascal_reader *p, struct read_no
         node_fail(p, n, "gives a bound, but is no variable with an address");
     if (first) {
         variable->attributes = value_new(p->job, VALUE_RECORD);
-        set_text(p->job, &variable->attributes, "name", n->name);
+        set_text(p->job, &variable->attributes, KEY_name, n->name);
         set_value(p->job, holder.attributes, holder.key, variable->attributes);
         set_value(p->job, holder.origin, holder.key, variable->origin);
     }
@@ -105,10 +106,10 @@ const struct expr *read_node_offset(struct pascal_reader *p, struct read_node *n
 {
     const struct pascal_address *address = &n->node.address;
     enum units units = pascal_units(address->units);
-    set_unusual(p->job, n->origin, "units", units, usual);
+    set_unusual(p->job, n->origin, KEY_units, units, usual);
     return read_quantity(p, n, n->node.offset.offset,
                          address->offset_is_encoded && n->node.header.has_offset, units,
-                         (struct holder){&n->variable->attributes, n->origin, "start"});
+                         (struct holder){&n->variable->attributes, n->origin, KEY_start});
 }
 
 static bool is_in_with(const struct read_node *n)
@@ -143,7 +144,7 @@ static void read_location(struct pascal_reader *p, struct read_node *n)
     const struct expr *base = variable->location;
     variable->location = join_location(job, base, offset);
     if (base && variable->location->op == base->op)
-        set_unusual(job, n->origin, "offset", expr_constant_or(offset, 0),
+        set_unusual(job, n->origin, KEY_offset, expr_constant_or(offset, 0),
                     expr_constant_or(offset, 0) % WORD);
     // What lies inside a descriptor is a bound, which the heading does not count as a parameter.
     if (place.class == CLASS_MOVING_PARAMETER && variable->kind == VARIABLE_PARAMETER &&
@@ -187,7 +188,7 @@ static const struct read_node *typed_node(struct pascal_reader *p, const struct 
         return n;
     read_waiting_types(p);
     const struct read_node *record =
-        map_find_number(&p->by_place, get_number(p->job, n->listed->type->origin, "at", 0));
+        map_find_number(&p->by_place, get_number(p->job, n->listed->type->origin, KEY_at, 0));
     const struct read_node *field = map_find_text(&record->fields, n->name);
     return field && field->node.header.type == n->node.header.type ? field : n;
 }

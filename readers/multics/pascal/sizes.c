@@ -3,6 +3,7 @@
 // A record or set has the size that its uses state. A packed use may be narrower than its type.
 // A set of cases has a length that the compiler and the MTB work out differently, so it is taken to
 // end where something else begins. A table of references is known only by the word before a node.
+#include "formats/multics/keys.h"
 #include "readers/multics/pascal/pascal.h"
 
 static bool holds_its_uses(const struct read_node *n)
@@ -139,8 +140,8 @@ static struct value *decode_references(struct job *job, const struct image *tabl
         struct value *item = NULL;
         layout_decode(&pascal_reference_layout, table, FIRST_REFERENCE + i * pascal_reference_bits,
                       &reference);
-        set_number(job, &item, "map_index", reference.map_index);
-        set_flag(job, &item, "modified", reference.modified);
+        set_number(job, &item, KEY_map_index, reference.map_index);
+        set_flag(job, &item, KEY_modified, reference.modified);
         value_append(job, &list, item);
     }
     return list;
@@ -165,9 +166,9 @@ static void read_references(struct pascal_reader *p, struct read_node *n, struct
     take(taken, n->at - 1, 1);
     take(taken, at, size / WORD);
     struct value **attributes = &n->variable->attributes;
-    set_flag(p->job, attributes, "set_in_value_section", image_get(&table, 0, FIRST_REFERENCE));
-    set_value(p->job, attributes, "references", decode_references(p->job, &table, header.count));
-    set_number(p->job, n->origin, "references_at", at);
+    set_flag(p->job, attributes, KEY_set_in_value_section, image_get(&table, 0, FIRST_REFERENCE));
+    set_value(p->job, attributes, KEY_references, decode_references(p->job, &table, header.count));
+    set_number(p->job, n->origin, KEY_references_at, at);
 }
 
 static void read_cases(struct pascal_reader *p, struct read_arm read, struct taken taken)
@@ -190,9 +191,9 @@ static void read_cases(struct pascal_reader *p, struct read_arm read, struct tak
         }
         last->high = first + bit;
     }
-    set_number(job, &arm->origin, "set_at", read.set_at);
-    set_unusual(job, &arm->origin, "set_words", words, usual.words);
-    set_unusual(job, read.selector->origin, "first_value", first, usual.first);
+    set_number(job, &arm->origin, KEY_set_at, read.set_at);
+    set_unusual(job, &arm->origin, KEY_set_words, words, usual.words);
+    set_unusual(job, read.selector->origin, KEY_first_value, first, usual.first);
 }
 
 void read_loose_words(struct pascal_reader *p, int64_t end)

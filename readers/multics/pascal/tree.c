@@ -1,5 +1,6 @@
 // The steps of reading Pascal's nodes, the scopes that they fill, and their check against the plan.
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "formats/multics/pascal/plan.h"
 #include "readers/multics/pascal/pascal.h"
 
@@ -51,7 +52,7 @@ void adopt_node(struct pascal_reader *p, struct read_node *n, struct variable *v
     visit_node(t, n->at, pascal_header_layout.name, (struct tree_place){.variable = variable});
     n->variable = variable;
     n->origin = origin;
-    set_number(p->job, origin, "at", n->at);
+    set_number(p->job, origin, KEY_at, n->at);
     n->threaded = add_threaded_node(t, n->at, read_name(t, n->at, n->node.name.name, origin));
     variable->name = n->name = n->threaded->token ? n->threaded->token->name : NULL;
 }
@@ -93,7 +94,7 @@ static void note_ranks(struct pascal_reader *p)
              end++)
             sorted &= compare_names(nodes[end - 1]->name, nodes[end]->name) < 0;
         for (size_t i = first; i < end && !sorted; i++)
-            set_number(p->job, &nodes[i]->variable->origin, "rank", (int64_t)(i - first));
+            set_number(p->job, &nodes[i]->variable->origin, KEY_rank, (int64_t)(i - first));
     }
 }
 
@@ -162,7 +163,7 @@ static void name_type_places(struct pascal_reader *p)
     EACH (n, p->listed) {
         const struct type *type = n->is_member ? NULL : without_width(n->variable->type);
         struct tree_place *place =
-            type ? map_find_number(&t->places, get_number(p->job, type->origin, "at", -1)) : NULL;
+            type ? map_find_number(&t->places, get_number(p->job, type->origin, KEY_at, -1)) : NULL;
         if (place && n->name && (!place->path || n->type == type))
             *place = (struct tree_place){n->listed, place->variable, n->name};
     }
@@ -190,7 +191,7 @@ void read_pascal_nodes(struct tree *t, int64_t end)
 
 static struct read_node *node_of(const struct pascal_reader *p, const struct pascal_symbol *s)
 {
-    struct read_node *n = map_find_number(&p->by_place, get_number(p->job, *s->origin, "at", 0));
+    struct read_node *n = map_find_number(&p->by_place, get_number(p->job, *s->origin, KEY_at, 0));
     if (!n)
         fail(p->job, "its Pascal nodes are not linked as any program's could be");
     return n;
@@ -208,7 +209,7 @@ static bool note_other_lists(const struct pascal_reader *p, const struct pascal_
         if (listed == (s->listed ? s->listed->scope : NULL) || !s->variable)
             continue;
         struct pascal_block **block = listed ? map_find_pointer(&numbers, listed) : NULL;
-        set_number(p->job, &s->variable->attributes, "block",
+        set_number(p->job, &s->variable->attributes, KEY_block,
                    block ? block - plan->blocks.items : -1);
         any = true;
     }
@@ -237,7 +238,7 @@ void check_pascal_nodes(struct tree *t)
     if (plan->symbols.count != p->nodes.count)
         fail(p->job, "its Pascal nodes are not linked as any program's could be");
     EACH (block, plan->blocks)
-        block->at = get_number(p->job, block->scope->origin, "at", 0);
+        block->at = get_number(p->job, block->scope->origin, KEY_at, 0);
     EACH (s, plan->symbols) {
         s->at = node_of(p, s)->at;
         EACH (datum, s->data)

@@ -1,5 +1,6 @@
 // The nodes of types, and of their fields, elements and formal parameters. Every type node gives a
 // listed type, since any number of others may point at it.
+#include "formats/multics/keys.h"
 #include "readers/multics/pascal/pascal.h"
 
 static enum type_kind kind_of_node(const struct pascal_header *h)
@@ -157,8 +158,8 @@ static void read_subrange(struct pascal_reader *p, struct read_node *n)
     // The compiler leaves out the bounds of a subrange of boolean.
     if (n->node.base.base_type == PASCAL_BOOLEAN && !limits->lower && !limits->upper)
         return;
-    n->type->lower = read_limit(p, n, limits->lower, limits->lower_is_encoded, "lower");
-    n->type->upper = read_limit(p, n, limits->upper, limits->upper_is_encoded, "upper");
+    n->type->lower = read_limit(p, n, limits->lower, limits->lower_is_encoded, KEY_lower);
+    n->type->upper = read_limit(p, n, limits->upper, limits->upper_is_encoded, KEY_upper);
 }
 
 // The type of a string constant has a multiplier of one word, which is meant as a character.
@@ -174,11 +175,11 @@ static void read_dimension(struct pascal_reader *p, struct read_node *n,
 {
     struct dimension *d = add_dimension(p->job, n->type, NULL, NULL);
     d->lower = read_quantity(p, n, b->lower, b->lower_is_encoded, UNITS_BIT,
-                             (struct holder){&d->attributes, &d->origin, "lower"});
+                             (struct holder){&d->attributes, &d->origin, KEY_lower});
     d->upper = read_quantity(p, n, b->upper, b->upper_is_encoded, UNITS_BIT,
-                             (struct holder){&d->attributes, &d->origin, "upper"});
+                             (struct holder){&d->attributes, &d->origin, KEY_upper});
     d->stride = read_quantity(p, n, b->multiplier, b->multiplier_is_encoded, units,
-                              (struct holder){&d->attributes, &d->origin, "stride"});
+                              (struct holder){&d->attributes, &d->origin, KEY_stride});
     use_type(p, n, b->subscript_type, b->subscript_type_offset,
              (struct type_use){.slot = &d->index});
 }
@@ -192,8 +193,8 @@ static void read_array(struct pascal_reader *p, struct read_node *n)
         node_fail(p, n, "is an array type without dimensions");
     for (int64_t i = 0; i < n->node.array.ndims; i++)
         read_dimension(p, n, &n->node.bounds[i], units);
-    set_flag(p->job, &array->origin, "literal", literal);
-    set_unusual(p->job, &array->origin, "units", units, pascal_array_units(array));
+    set_flag(p->job, &array->origin, KEY_literal, literal);
+    set_unusual(p->job, &array->origin, KEY_units, units, pascal_array_units(array));
     int64_t stride = expr_constant_or(array->dimensions.items[n->node.array.ndims - 1]->stride, 0);
     int64_t size = stated_size(n);
     read_target(p, n, size ? size : stride, array->packed || stride % WORD);
@@ -331,7 +332,7 @@ static void read_type(struct pascal_reader *p, struct read_node *n)
         type->varying = true;
         type->length =
             read_quantity(p, n, n->node.size.size, n->node.header.size_is_encoded, UNITS_BIT,
-                          (struct holder){&type->attributes, &type->origin, "length"});
+                          (struct holder){&type->attributes, &type->origin, KEY_length});
         break;
     case TYPE_RECORD:
         read_fields(p, n, type, n, n->node.son.son);

@@ -1,6 +1,7 @@
 // The halfwords of code that hold the place of a node in the symbol tree. They must move when the
 // tree is laid out afresh. An unbound object's relocation bits mark them; a bound one has lost its
 // bits, so they are found by the code that the compilers put around them.
+#include "formats/multics/keys.h"
 #include "formats/multics/pascal/types.h"
 #include "formats/multics/tree/addressing.h"
 #include "readers/multics/reader.h"
@@ -46,7 +47,7 @@ struct type *pascal_type_pointer(struct reader *r, const struct unit *unit, int6
         struct relocation *pointer = code_pointer(r, offset, SYMBOL);
         pointer->scope = node->scope;
         pointer->variable = node->path;
-        set_flag(r->job, &pointer->attributes, "from_area", true);
+        set_flag(r->job, &pointer->attributes, KEY_from_area, true);
     }
     return node->variable->type;
 }
@@ -136,10 +137,10 @@ static void search_pascal_word(struct search *s, int64_t word)
     bool enters = word >= 2 && !halves.upper && !image_unit(s->text, word - 1) &&
                   unpack_halves(image_unit(s->text, word - 2)).lower == tsp3_pr;
     if (block && !block->variable && (enters || is_marked(s, WORDS(word) + HALF)) &&
-        !get_value(code_pointer(s->r, WORDS(word) + HALF, SYMBOL)->attributes, "from_area"))
+        !get_value(code_pointer(s->r, WORDS(word) + HALF, SYMBOL)->attributes, KEY_from_area))
         point_at(s, WORDS(word) + HALF, block);
     if (halves.lower == lda_dl && unpack_halves(image_unit(s->text, word + 1)).lower == sta_pr &&
-        get_value(s->block->unit->attributes, "io"))
+        get_value(s->block->unit->attributes, KEY_io))
         pascal_type_pointer(s->r, s->block->unit, WORDS(word), TYPE_ENUMERATION);
 }
 

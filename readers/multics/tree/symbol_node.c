@@ -3,6 +3,7 @@
 // offset from the outermost structure. The model has neither repetition, so both are undone here.
 #include "formats/multics/characters.h"
 #include "formats/multics/data_types.h"
+#include "formats/multics/keys.h"
 #include "formats/multics/tree/node_fields.h"
 #include "readers/multics/tree/tree.h"
 
@@ -42,7 +43,7 @@ static void read_picture(const struct tree *t, int64_t word, struct type *type)
 {
     const struct image *text = &t->addressing.text->contents;
     struct picture_image picture;
-    set_number(t->job, &type->attributes, "picture_word", word);
+    set_number(t->job, &type->attributes, KEY_picture_word, word);
     layout_decode(&picture_image_layout, text, WORDS(word), &picture);
     int64_t characters = WORDS(word) + picture_image_bits;
     if (characters + picture.piclength * BYTE > image_bits(text) || !picture.piclength)
@@ -88,14 +89,14 @@ static void note_inherited(const struct tree *t, const struct node_fields *f,
     EACH (outer, parent->dimensions) {
         const struct dimension *own = f->dimensions.items[outer_index];
         struct value *record = value_new(t->job, VALUE_RECORD);
-        note_own_code(t, &record, "lower", own->lower, outer->lower);
-        note_own_code(t, &record, "upper", own->upper, outer->upper);
-        note_own_code(t, &record, "stride", own->stride, outer->stride);
+        note_own_code(t, &record, KEY_lower, own->lower, outer->lower);
+        note_own_code(t, &record, KEY_upper, own->upper, outer->upper);
+        note_own_code(t, &record, KEY_stride, own->stride, outer->stride);
         differs |= record->first != NULL;
         value_append(t->job, &inherited, record);
     }
     if (differs)
-        set_value(t->job, &variable->attributes, "inherited", inherited);
+        set_value(t->job, &variable->attributes, KEY_inherited, inherited);
 }
 
 static void read_dimensions(const struct tree *t, struct node_fields *f, struct variable *variable)
@@ -114,8 +115,8 @@ static void read_dimensions(const struct tree *t, struct node_fields *f, struct 
         usual_virtual_origin(t->job, f->dimensions.items, f->dimensions.count);
     if (expr_is(usual, EXPR_CONSTANT))
         origin = usual; // any other is an oddity
-    note_own_code(t, &variable->attributes, "virtual_origin", origin, usual);
-    set_unusual(t->job, &variable->origin, "array_units", units,
+    note_own_code(t, &variable->attributes, KEY_virtual_origin, origin, usual);
+    set_unusual(t->job, &variable->origin, KEY_array_units, units,
                 usual_array_units(f->dimensions.items, f->dimensions.count, origin));
 }
 
@@ -149,7 +150,7 @@ static void read_constant(const struct tree *t, const struct read_symbol *s,
         variable->value = expr_constant(t->job, sign_extend(data.words[0], WORD));
     else
         variable->data = data;
-    set_number(t->job, &variable->origin, "value_at", at);
+    set_number(t->job, &variable->origin, KEY_value_at, at);
 }
 
 static void read_location(const struct tree *t, const struct read_symbol *s,
@@ -172,7 +173,7 @@ static void read_location(const struct tree *t, const struct read_symbol *s,
     const struct expr *base = variable->location;
     variable->location = join_location(t->job, base, f->start);
     if (base && variable->location->op == base->op)
-        set_unusual(t->job, &variable->origin, "offset", expr_constant_or(f->start, 0),
+        set_unusual(t->job, &variable->origin, KEY_offset, expr_constant_or(f->start, 0),
                     expr_constant_or(f->start, 0) % WORD);
     if (place.class == CLASS_PARAMETER && s->element && s->element->varying)
         variable->location = expr_subtract(t->job, variable->location, expr_constant(t->job, WORD));
@@ -207,7 +208,7 @@ static struct read_symbol *read_symbol_node(struct tree *t, int64_t at, int64_t 
     struct node_fields *f = &s->fields;
     *s = (struct read_symbol){.at = at, .father = father, .place = place};
     read_fields(t, WORDS(at), f);
-    set_number(job, &variable->origin, "at", at);
+    set_number(job, &variable->origin, KEY_at, at);
     s->threaded = add_threaded_node(t, at, read_name(t, at, f->node.name, &variable->origin));
     place->path = variable->name = s->threaded->token ? s->threaded->token->name : NULL;
     if (parent && variable->name)
@@ -226,7 +227,7 @@ static struct read_symbol *read_symbol_node(struct tree *t, int64_t at, int64_t 
 
     enum units units = units_of_field(&f->node, f->node.units);
     f->start = decode_amount(&t->addressing, f->offset.offset, units);
-    set_unusual(job, &variable->origin, "units", units, usual_units(&f->start, 1));
+    set_unusual(job, &variable->origin, KEY_units, units, usual_units(&f->start, 1));
     if (parent) {
         note_inherited(t, f, &parent->fields, variable);
         variable->offset = expr_equal(f->start, parent->fields.start)

@@ -2,6 +2,7 @@
 #include "readers/multics/tree/tree.h"
 
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "formats/multics/pascal/types.h"
 #include "formats/multics/tree/scope_fields.h"
 
@@ -28,7 +29,7 @@ struct threaded_token *read_name(struct tree *t, int64_t node, int64_t pointer,
     if (!pointer)
         return NULL;
     int64_t acc = follow(node, pointer), at = acc - token_bits / WORD;
-    const char *name = read_acc(t->window, acc, "token's name", origin, "name");
+    const char *name = read_acc(t->window, acc, "token's name", origin, KEY_name);
     struct threaded_token *token = map_find_number(&t->tokens, at);
     if (!token) {
         get_token(t->window, WORDS(at));
@@ -107,7 +108,7 @@ static void order_variables(struct job *job, struct scope *scope)
     for (size_t i = 0; i < numbered.count; i++) {
         struct variable *variable = scope->variables.items[i] = numbered.items[i].variable;
         if (!sorted)
-            set_number(job, &variable->origin, "rank", (int64_t)numbered.items[i].index);
+            set_number(job, &variable->origin, KEY_rank, (int64_t)numbered.items[i].index);
     }
 }
 
@@ -131,7 +132,7 @@ static void read_with(struct tree *t, int64_t at, struct scope *scope)
     scope->kind = SCOPE_WITH;
     if (with.with_string)
         scope->name = read_acc(t->window, follow(at, with.with_string), "with block's text",
-                               &scope->origin, "text");
+                               &scope->origin, KEY_text);
     if (with.real_level_1)
         scope->type = note_pascal_record(t, follow(at, with.real_level_1));
 }
@@ -161,9 +162,9 @@ static int64_t read_block_node(struct tree *t, int64_t at, int64_t father, struc
                     "is of version 1 PL/I, or is damaged");
     APPEND(job, t->blocks, block);
     APPEND(job, t->threads.blocks, &block->threaded);
-    set_number(job, &scope->origin, "at", at);
-    set_flag(job, &scope->attributes, "quick", block->node.quick);
-    set_unusual(job, &scope->attributes, "entry_info", block->node.entry_info, 0);
+    set_number(job, &scope->origin, KEY_at, at);
+    set_flag(job, &scope->attributes, KEY_quick, block->node.quick);
+    set_unusual(job, &scope->attributes, KEY_entry_info, block->node.entry_info, 0);
     if (scope->parent && t->pascal && block->node.type == BLOCK_WITH)
         read_with(t, at, scope);
     else if (scope->parent)
@@ -188,10 +189,10 @@ static void read_owner(struct tree *t, struct read_block *block, const struct ma
     const struct scope *usual = usual_owner(t->job, scope);
     struct read_block *const *found = map_find_number(numbers, follow(at, owner.owner));
     if (owner.owner && found && (*found)->scope != usual) {
-        set_number(t->job, &scope->attributes, "owner", found - t->blocks.items);
+        set_number(t->job, &scope->attributes, KEY_owner, found - t->blocks.items);
         usual = (*found)->scope;
     }
-    int64_t usual_at = get_number(t->job, usual->origin, "at", 0);
+    int64_t usual_at = get_number(t->job, usual->origin, KEY_at, 0);
     note_oddities(t->job, &scope->origin, &block_owner_layout, &owner,
                   &(struct block_owner){pointer_to(at, usual_at), 0});
 }
@@ -300,7 +301,7 @@ static void find_node_form(struct tree *t, int64_t at)
     if (node.start && node.flag)
         pascal = !peek_pascal_header(t->window, WORDS(follow(at, node.start))).version_flag;
     if (pascal != usual)
-        set_text(t->job, &t->unit->attributes, "symbol_nodes", pascal ? "pascal" : "pl1");
+        set_text(t->job, &t->unit->attributes, KEY_symbol_nodes, pascal ? "pascal" : "pl1");
     t->pascal = pascal ? new_pascal_reader(t) : NULL;
     t->threads.pascal = pascal;
 }
@@ -331,7 +332,7 @@ void read_tree(struct reader *r, struct block *block, int64_t root, int64_t stat
         find_code_from_entries(&t);
     finish_blocks(&t);
     for (size_t i = 1; i < t.threads.tokens.count; i++)
-        set_flag(job, &t.unit->origin, "repeated_tokens",
+        set_flag(job, &t.unit->origin, KEY_repeated_tokens,
                  same_text(t.threads.tokens.items[i - 1]->name, t.threads.tokens.items[i]->name));
     for (size_t i = 0; i < t.name_uses.count; i++) {
         const struct name_use *use = &t.name_uses.items[i];

@@ -97,6 +97,10 @@ static void check_native(const struct module *module, const char *name)
     job->subject = name;
     struct input native = write_and_read(module, name);
     require_none(job, lost_facts(module, native.module));
+    job->warning_count = 0;
+    apply_machine_keys(native.module, true);
+    if (job->warning_count)
+        fail(job, "%s", job->warnings[0]);
 
     job->subject = "round trip";
     struct round_trip trip = round_trip(&native, NULL);

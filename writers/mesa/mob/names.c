@@ -2,6 +2,7 @@
 // segment's text, hash table and hash vector.
 #include "writers/mesa/writer.h"
 
+#include "formats/mesa/keys.h"
 #include "ir/support/buffer.h"
 #include "ir/support/text.h"
 
@@ -38,7 +39,7 @@ static struct mob_record *enter(struct names *n, const char *text, const struct 
     }
     const struct value *rank = get_value(origin, key);
     if (!name->origin && rank && rank->kind == VALUE_NUMBER)
-        set_number(n->job, &name->origin, "at", rank->number);
+        set_number(n->job, &name->origin, KEY_at, rank->number);
     return name;
 }
 
@@ -62,16 +63,16 @@ static void enter_all(struct names *n)
     struct job *job = n->job;
     struct mob_space *space = n->space;
     const struct value *origin = space->header->origin;
-    EACH_ITEM (note, get_list(job, origin, "names")) {
+    EACH_ITEM (note, get_list(job, origin, KEY_names)) {
         const char *text =
-            get_text(job, value_expect(job, note, VALUE_RECORD, "names"), "text", "");
-        map_set_text(&n->notes, name_key(n, text, note, "name"), note);
-        if (get_flag(job, note, "unused"))
-            enter(n, text, note, "name");
+            get_text(job, value_expect(job, note, VALUE_RECORD, KEY_names), KEY_text, "");
+        map_set_text(&n->notes, name_key(n, text, note, KEY_name), note);
+        if (get_flag(job, note, KEY_unused))
+            enter(n, text, note, KEY_name);
     }
     enter_record(n, space->header);
     if (space == space->file && space->header->text)
-        enter(n, space->header->text, origin, "unset_source");
+        enter(n, space->header->text, origin, KEY_unset_source);
     for (enum mob_table table = 0; table < MOB_TABLE_COUNT; table++)
         if (table != n->table)
             EACH (record, space->tables[table])
@@ -92,10 +93,10 @@ static void set_flags(struct names *n)
     EACH (record, n->space->tables[MOB_NAMES]) {
         struct mob_name *name = (struct mob_name *)record;
         name->any_internal.number =
-            get_number(n->job, record->note, "any_internal", name->any_internal.number);
+            get_number(n->job, record->note, KEY_any_internal, name->any_internal.number);
         name->any_public.number =
-            get_number(n->job, record->note, "any_public", name->any_public.number);
-        name->pad.number = get_number(n->job, record->note, "pad", 0);
+            get_number(n->job, record->note, KEY_any_public, name->any_public.number);
+        name->pad.number = get_number(n->job, record->note, KEY_pad, 0);
     }
 }
 
@@ -111,8 +112,8 @@ static void relink(const struct names *n, const mob_records *records, const stru
 {
     for (struct value *which = value_first(pairs); which && which->next;
          which = which->next->next) {
-        size_t index = value_expect(n->job, which, VALUE_NUMBER, "chains")->number;
-        int64_t link = value_expect(n->job, which->next, VALUE_NUMBER, "chains")->number;
+        size_t index = value_expect(n->job, which, VALUE_NUMBER, KEY_chains)->number;
+        int64_t link = value_expect(n->job, which->next, VALUE_NUMBER, KEY_chains)->number;
         if (index >= records->count)
             continue;
         struct mob_record *record = records->items[index];
@@ -136,17 +137,17 @@ static void build_chains(struct names *n)
         ((struct mob_name *)record)->next.record = heads[mob_hash(text)];
         heads[mob_hash(text)] = record;
     }
-    const struct value *chains = get_record(job, n->space->header->origin, "chains");
-    if (get_number(job, chains, "check", -1) != check)
+    const struct value *chains = get_record(job, n->space->header->origin, KEY_chains);
+    if (get_number(job, chains, KEY_check, -1) != check)
         chains = NULL;
-    int64_t count = get_number(job, chains, "bucket_count", MOB_HASH_BUCKETS);
+    int64_t count = get_number(job, chains, KEY_bucket_count, MOB_HASH_BUCKETS);
     for (int64_t i = 0; i < count && i <= UINT16_MAX; i++) {
         struct mob_bucket *bucket = mob_add(n->space, MOB_HASH_VECTOR, &mob_bucket_layout);
         bucket->first.record = i < MOB_HASH_BUCKETS ? heads[i] : NULL;
     }
     mob_allot(n->space, MOB_HASH_VECTOR);
-    relink(n, &n->space->tables[MOB_NAMES], get_list(job, chains, "links"));
-    relink(n, &n->space->tables[MOB_HASH_VECTOR], get_list(job, chains, "buckets"));
+    relink(n, &n->space->tables[MOB_NAMES], get_list(job, chains, KEY_links));
+    relink(n, &n->space->tables[MOB_HASH_VECTOR], get_list(job, chains, KEY_buckets));
 }
 
 static struct bytes join_text(struct names *n)
@@ -155,17 +156,17 @@ static struct bytes join_text(struct names *n)
     struct buffer text = {.job = job};
     EACH (name, n->space->tables[n->table]) {
         struct bytes characters = name->text ? mob_characters(job, name->text, "name")
-                                             : get_octets(job, name->note, "head");
+                                             : get_octets(job, name->note, KEY_head);
         if (n->table == MOB_STRINGS)
             name->at = text.size;
-        if (name->text && characters.size > UINT8_MAX && !get_value(name->note, "length_byte"))
+        if (name->text && characters.size > UINT8_MAX && !get_value(name->note, KEY_length_byte))
             fail(job, "the name '%.40s...' is longer than a Mob's %d characters",
                  printable(job, name->text), UINT8_MAX);
         if (name->text)
             *buffer_extend(&text, 1) =
                 n->table == MOB_STRINGS
                     ? (int64_t)characters.size
-                    : get_number(job, name->note, "length_byte", (int64_t)characters.size);
+                    : get_number(job, name->note, KEY_length_byte, (int64_t)characters.size);
         buffer_add(&text, characters.data, characters.size);
         ((struct mob_name *)name)->end.number = text.size;
     }
@@ -179,16 +180,16 @@ static struct image add_counts(struct names *n, struct bytes characters)
 {
     struct job *job = n->job;
     struct image table = image_new(job, MOB_BYTE, 0), text = image_of_bytes(characters);
-    const struct value *slack = get_record(job, n->space->header->origin, "slack");
+    const struct value *slack = get_record(job, n->space->header->origin, KEY_slack);
     int64_t used = characters.size, room = round_up(used, MOB_WORD_BYTES);
-    if (get_number(job, slack, "used", -1) != used)
+    if (get_number(job, slack, KEY_used, -1) != used)
         slack = NULL;
-    if (!used && get_flag(job, slack, "absent"))
+    if (!used && get_flag(job, slack, KEY_absent))
         return table;
     struct mob_text_header header = {
-        n->table == MOB_STRINGS ? used : get_number(job, slack, "length", used),
-        get_number(job, slack, "room", room > UINT16_MAX ? used : room)};
-    struct image tail = slack ? image_of_bytes(get_octets(job, slack, "tail"))
+        n->table == MOB_STRINGS ? used : get_number(job, slack, KEY_length, used),
+        get_number(job, slack, KEY_room, room > UINT16_MAX ? used : room)};
+    struct image tail = slack ? image_of_bytes(get_octets(job, slack, KEY_tail))
                               : image_new(job, MOB_BYTE, room - used);
     put_mob_text_header(job, &table, 0, &header);
     image_paste(job, &table, image_bits(&table), &text);
@@ -204,15 +205,15 @@ struct image mob_enter_names(struct mob_writer *writer, struct mob_space *space)
     struct mob_record *null = NULL;
     if (n.table == MOB_NAMES) {
         null = mob_add(space, MOB_NAMES, &mob_name_layout);
-        null->note = get_record(job, origin, "null_name");
-    } else if (!get_value(origin, "parts")) {
-        null = enter(&n, "", NULL, "name");
+        null->note = get_record(job, origin, KEY_null_name);
+    } else if (!get_value(origin, KEY_parts)) {
+        null = enter(&n, "", NULL, KEY_name);
     }
     if (null)
         null->first = true;
     enter_all(&n);
     if (n.table == MOB_NAMES && space->tables[MOB_NAMES].count == 1 &&
-        get_flag(job, origin, "no_names"))
+        get_flag(job, origin, KEY_no_names))
         space->tables[MOB_NAMES].count = 0;
     mob_order(space, n.table);
     if (n.table == MOB_NAMES) {

@@ -2,6 +2,7 @@
 //
 // If every part is of the size that its origin gives, and they do not overlap, each goes back to
 // its place. Otherwise all are laid out afresh, in the order that the caller gives.
+#include "formats/mesa/keys.h"
 #include "writers/mesa/writer.h"
 
 enum { GAP_LIMIT = 16 << 20 }; // bytes that an origin may leave empty between two parts
@@ -18,7 +19,7 @@ struct mob_part *mob_add_part(struct job *job, mob_parts *parts, const char *key
 const struct value *mob_part_origin(const struct mob_record *container, const char *key)
 {
     struct job *job = container->space->job;
-    return get_record(job, get_record(job, container->origin, "parts"), key);
+    return get_record(job, get_record(job, container->origin, KEY_parts), key);
 }
 
 static int compare_places(const void *a, const void *b)
@@ -59,11 +60,11 @@ static bool take_origins(const struct mob_writer *writer, const struct mob_recor
         const struct value *origin =
             part->origin ? part->origin : mob_part_origin(container, part->key);
         int64_t size = part->bytes.count;
-        part->at = get_number(job, origin, "at", -1);
-        part->stated_size = get_number(job, origin, "stated_size", size);
+        part->at = get_number(job, origin, KEY_at, -1);
+        part->stated_size = get_number(job, origin, KEY_stated_size, size);
         bool halves = !writer->form->in_halves || !size || (part->at % 2 == 0 && size % 2 == 0);
         if (part->moved || part->at < 0 || part->at > UINT32_MAX || !halves ||
-            (!part->origin && get_number(job, origin, "size", -1) != size))
+            (!part->origin && get_number(job, origin, KEY_size, -1) != size))
             return false;
         if (size)
             APPEND(job, filled, part);

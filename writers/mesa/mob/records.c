@@ -1,4 +1,5 @@
 // Gives records their places in their tables, and writes them by their layouts.
+#include "formats/mesa/keys.h"
 #include "writers/mesa/writer.h"
 
 struct ranked {
@@ -21,7 +22,8 @@ void mob_order_records(struct job *job, mob_records *records)
 {
     LIST(struct ranked) ranked = {0};
     EACH (record, *records) {
-        int64_t rank = record->first ? INT64_MIN : get_number(job, record->origin, "at", INT64_MAX);
+        int64_t rank =
+            record->first ? INT64_MIN : get_number(job, record->origin, KEY_at, INT64_MAX);
         APPEND(job, ranked, {record, rank, record_index});
     }
     SORT(ranked, compare_ranks);
@@ -39,7 +41,7 @@ static void count_contents(struct mob_record *record)
     struct mob_slot *counts = mob_counter(record);
     if (record->layout->text) {
         counts[0].number = mob_characters(record->space->job, record->text, "string").size;
-        if (!get_value(record->origin, "room") || counts[1].number < counts[0].number)
+        if (!get_value(record->origin, KEY_room) || counts[1].number < counts[0].number)
             counts[1].number = round_up(counts[0].number, MOB_WORD_BYTES);
     } else if (counts) {
         counts->number = record->items.count;
@@ -78,7 +80,7 @@ static int64_t index_of(const struct mob_record *record, const struct mob_field 
     if (mob_has_flag(record->origin, "", field->key, "_zero"))
         return 0;
     if (field->role == ROLE_TREE_LINK) {
-        int64_t null = get_number(job, record->origin, "null", 0);
+        int64_t null = get_number(job, record->origin, KEY_null, 0);
         for (enum mob_table table = MOB_NAMES; table < MOB_TABLE_COUNT; table++)
             if (mob_tables[table].tag && null == mob_null(table))
                 return null;
@@ -90,7 +92,7 @@ static int64_t index_of(const struct mob_record *record, const struct mob_field 
 static int64_t literal_chain(const struct mob_record *literal, int64_t chain)
 {
     struct mob_index index = unpack_mob_index(chain);
-    bool kept = get_number(literal->space->job, literal->origin, "at", -1) == literal->at;
+    bool kept = get_number(literal->space->job, literal->origin, KEY_at, -1) == literal->at;
     return kept || index.offset == MOB_NO_OFFSET ? chain : mob_null(literal->table);
 }
 
@@ -105,7 +107,7 @@ static int64_t stored_field(const struct mob_writer *writer, const struct mob_re
     if (field->role == ROLE_STALE && record->table >= MOB_LITERALS)
         number = literal_chain(record, number);
     if (mob_may_be_unmapped(writer->form, field) && number >= 0 && number <= UINT16_MAX &&
-        get_flag(writer->job, record->origin, "exchanged"))
+        get_flag(writer->job, record->origin, KEY_exchanged))
         number = mob_exchange(number);
     return mob_to_host(writer->form, record->space, field, record->layout->bits.fields[index].width,
                        number);
@@ -116,7 +118,7 @@ static int64_t put_text(const struct mob_writer *writer, struct image *image, in
 {
     struct job *job = writer->job;
     struct image text = image_of_bytes(mob_characters(job, record->text, "string"));
-    struct image tail = image_of_bytes(get_octets(job, record->origin, "tail"));
+    struct image tail = image_of_bytes(get_octets(job, record->origin, KEY_tail));
     int64_t room = round_up(mob_counter(record)[1].number, MOB_WORD_BYTES);
     image_extend(job, image, (at + room) * MOB_BYTE);
     image_paste(job, image, at * MOB_BYTE, &text);

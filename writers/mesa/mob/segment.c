@@ -1,4 +1,5 @@
 // Writes a symbol segment's graph as bytes.
+#include "formats/mesa/keys.h"
 #include "writers/mesa/writer.h"
 
 // An identifier needs a word after it unless the next one is adjacent, or there is none.
@@ -8,14 +9,14 @@ static void chain(struct mob_identifier *identifier, const struct mob_record *ad
     struct job *job = record->space->job;
     const struct mob_declaration *declaration = record->declaration;
     struct mob_record *next = declaration->next.record;
-    bool embedded = !next && get_value(record->attributes, "base");
-    if (!embedded && (!next || next == adjacent) && !get_flag(job, record->origin, "linked")) {
+    bool embedded = !next && get_value(record->attributes, KEY_base);
+    if (!embedded && (!next || next == adjacent) && !get_flag(job, record->origin, KEY_linked)) {
         identifier->chain_bit.number = next != NULL;
         return;
     }
     struct mob_chain_word *word = mob_record_new(record->space, &mob_chain_word_layout);
     word->symbol.record = embedded ? declaration->embedded_in.record : next;
-    word->record.origin = get_record(job, record->origin, "word");
+    word->record.origin = get_record(job, record->origin, KEY_word);
     identifier->chain_bit.number = embedded;
     APPEND(job, record->items, &word->record);
 }
@@ -43,8 +44,8 @@ static void drop_needless(struct mob_space *space, enum mob_table table)
 {
     const struct value *origin = space->header->origin;
     mob_records *records = &space->tables[table];
-    bool usual =
-        !get_value(origin, "parts") && (table != MOB_TREES || space->tables[MOB_EXTENSIONS].count);
+    bool usual = !get_value(origin, KEY_parts) &&
+                 (table != MOB_TREES || space->tables[MOB_EXTENSIONS].count);
     size_t fixed = 0;
     while (fixed < records->count && is_fixed(records->items[fixed]))
         fixed++;
@@ -89,7 +90,7 @@ static void put_trailer(struct mob_writer *writer, struct mob_space *space, stru
 {
     struct mob_segment_trailer *trailer = mob_record_new(space, &mob_segment_trailer_layout);
     const struct value *origin = kept ? mob_part_origin(space->header, fine_grain->key) : NULL;
-    trailer->fine_grain_at.number = get_number(writer->job, origin, "stated_at", fine_grain->at);
+    trailer->fine_grain_at.number = get_number(writer->job, origin, KEY_stated_at, fine_grain->at);
     trailer->fine_grain_bytes.number = fine_grain->stated_size;
     mob_put(writer, bytes, at, trailer);
 }
@@ -110,7 +111,7 @@ struct image mob_segment_bytes(struct mob_writer *writer, struct mob_segment *se
                          table == MOB_NAME_TEXT ? text : mob_table_bytes(writer, space, table));
     }
     struct mob_part *fine_grain =
-        mob_add_part(job, &parts, "fine_grain", image_new(job, MOB_BYTE, 0));
+        mob_add_part(job, &parts, KEY_fine_grain, image_new(job, MOB_BYTE, 0));
     fine_grain->alignment = MOB_COMPILER_PAGE;
     fine_grain->nowhere = true;
     if (space->fine_grain)
@@ -125,10 +126,10 @@ struct image mob_segment_bytes(struct mob_writer *writer, struct mob_segment *se
         at = mob_put_extent(writer, &bytes, at, blocks[table]);
     put_trailer(writer, space, &bytes, at, fine_grain, *kept);
 
-    const struct value *origin = *kept ? mob_part_origin(&segment->record, "symbols") : NULL;
+    const struct value *origin = *kept ? mob_part_origin(&segment->record, KEY_symbols) : NULL;
     segment->extra_size.number =
-        get_number(job, origin, "extra_size", (int64_t)fine_grain->bytes.count);
+        get_number(job, origin, KEY_extra_size, (int64_t)fine_grain->bytes.count);
     segment->size.number = get_number(
-        job, origin, "size", fine_grain->bytes.count ? fine_grain->at : (int64_t)bytes.count);
+        job, origin, KEY_size, fine_grain->bytes.count ? fine_grain->at : (int64_t)bytes.count);
     return bytes;
 }

@@ -4,6 +4,7 @@
 #include "writers/mesa/writer.h"
 #include "writers/writers.h"
 
+#include "formats/mesa/keys.h"
 #include "ir/support/text.h"
 
 #include <string.h>
@@ -37,7 +38,7 @@ static const enum mob_table binder_order[] = {
 static const struct mob_form *choose_form(const struct module *module, const char *name)
 {
     if (!name)
-        name = get_text(module->job, module->origin, "encoding", mob_forms[0].name);
+        name = get_text(module->job, module->origin, KEY_encoding, mob_forms[0].name);
     for (const struct mob_form *form = mob_forms; form->name; form++)
         if (!strcmp(form->name, name))
             return form;
@@ -87,7 +88,7 @@ static struct image runtime_bytes(struct mob_writer *w, bool *kept)
     header->text_at.number = text->at;
     header->text_size.number = w->form->in_halves ? round_up(text_size, 2) : text_size;
     mob_put(w, &bytes, 0, header);
-    int64_t size = *kept ? get_number(w->job, w->runtime->origin, "size", 0) : 0;
+    int64_t size = *kept ? get_number(w->job, w->runtime->origin, KEY_size, 0) : 0;
     if (size - (int64_t)bytes.count <= TRAILING_LIMIT)
         image_extend(w->job, &bytes, size * MOB_BYTE);
     return bytes;
@@ -100,7 +101,7 @@ static void put_format(const struct mob_writer *w, struct image *file)
     const struct value *origin = w->module->origin;
     int64_t word = form->was_in_halves ? HALF_BITS : MOB_WORD,
             unit = form->was_in_halves ? HALF_BITS : MOB_BYTE;
-    if (!same_text(get_text(w->job, origin, "encoding", NULL), form->name))
+    if (!same_text(get_text(w->job, origin, KEY_encoding, NULL), form->name))
         origin = NULL;
     put_mob_format(
         w->job, file, 0,
@@ -110,16 +111,16 @@ static void put_format(const struct mob_writer *w, struct image *file)
             .half_order = MOB_HALF_ORDER,
             .sign = form->was_exchanged ? mob_exchange(MOB_SIGN) : MOB_SIGN,
             .word_bits = word,
-            .word_bits_again = get_number(w->job, origin, "word_bits_again", mob_again(word)),
+            .word_bits_again = get_number(w->job, origin, KEY_word_bits_again, mob_again(word)),
             .unit_bits = unit,
-            .unit_bits_again = get_number(w->job, origin, "unit_bits_again", mob_again(unit)),
+            .unit_bits_again = get_number(w->job, origin, KEY_unit_bits_again, mob_again(unit)),
         });
 }
 
 // Residue has no place in a file that was laid out afresh, so there it goes at the end.
 static void put_residue(const struct mob_writer *w, struct image *file, bool kept)
 {
-    int64_t size = kept ? get_number(w->job, w->module->origin, "size", 0) : 0;
+    int64_t size = kept ? get_number(w->job, w->module->origin, KEY_size, 0) : 0;
     if (size - (int64_t)file->count <= TRAILING_LIMIT)
         image_extend(w->job, file, size * MOB_BYTE);
     EACH (residue, w->module->residue) {
@@ -137,7 +138,7 @@ static void add_segments(struct mob_writer *w, mob_parts *parts)
         bool kept;
         struct image bytes = mob_segment_bytes(w, (struct mob_segment *)record, &kept);
         struct mob_part *part = record->note = mob_add_part(w->job, parts, "symbol segment", bytes);
-        part->origin = mob_part_origin(record, "symbols");
+        part->origin = mob_part_origin(record, KEY_symbols);
         part->moved = !kept;
         part->alignment = MOB_COMPILER_PAGE;
     }
@@ -187,7 +188,7 @@ static struct bytes write_file(struct mob_writer *w)
     }
     header->mapping_started.number = w->form->mapped;
     header->mapping_finished.number =
-        w->form->mapped || get_number(job, header->record.origin, "mapping_finished", 0);
+        w->form->mapped || get_number(job, header->record.origin, KEY_mapping_finished, 0);
     put_format(w, &file);
     mob_put(w, &file, mob_format_bits / MOB_BYTE, header);
     put_residue(w, &file, kept);

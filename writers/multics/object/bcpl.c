@@ -1,4 +1,5 @@
 // BCPL's area: a line map, as bcpl_cg8.bcpl writes it.
+#include "formats/multics/keys.h"
 #include "formats/multics/tree/addressing.h"
 #include "writers/multics/writer.h"
 
@@ -12,7 +13,7 @@ int64_t write_bcpl_area(struct writer *w, const struct block *block)
         if (line->end)
             length = row_word(w, line) - start;
     }
-    struct place place = unit_place(block, "area_at");
+    struct place place = unit_place(block, KEY_area_at);
     struct piece piece = {.area = block->area};
     ADD(&piece, bcpl_area, unit->origin,
         .line_map = unit->lines.count ? locate(block->area, place) + 1 : 0);

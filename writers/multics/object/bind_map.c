@@ -1,5 +1,6 @@
 // The bind map: the components of a bound segment, and where the parts of each lie.
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "formats/multics/tree/addressing.h"
 #include "writers/multics/writer.h"
 
@@ -16,7 +17,7 @@ static void describe_share(const struct writer *w, const struct unit *unit, enum
 static bool continues(const struct writer *w, size_t index)
 {
     return index && index < w->blocks.count &&
-           get_flag(w->job, w->blocks.items[index]->unit->attributes, "continues");
+           get_flag(w->job, w->blocks.items[index]->unit->attributes, KEY_continues);
 }
 
 // `c` holds the component before.
@@ -27,7 +28,8 @@ static void add_component(struct writer *w, struct piece *piece, size_t index,
     const struct unit *unit = block->unit;
     const struct listed *segname = map_find_pointer(segnames, unit);
     w->job->subject = unit->name;
-    struct halves name = emit_string(piece->area, unit_place(block, "component_name"), unit->name);
+    struct halves name =
+        emit_string(piece->area, unit_place(block, KEY_component_name), unit->name);
     c->name = name.upper;
     c->name_lng = name.lower;
     c->comp_name_1 = block->header.generator_1;
@@ -46,10 +48,10 @@ static void add_component(struct writer *w, struct piece *piece, size_t index,
 
 static void add_bindfile(struct writer *w, struct piece *piece)
 {
-    static const char *const keys[] = {"bindfile_updated", "bindfile_modified"};
+    static const char *const keys[] = {KEY_bindfile_updated, KEY_bindfile_modified};
     const struct unit *binder = w->binder->unit;
-    struct halves name = emit_string(piece->area, unit_place(w->binder, "bindfile"),
-                                     get_text(w->job, binder->attributes, "bindfile", NULL));
+    struct halves name = emit_string(piece->area, unit_place(w->binder, KEY_bindfile),
+                                     get_text(w->job, binder->attributes, KEY_bindfile, NULL));
     ADD(piece, bindfile, binder->origin, name.upper, name.lower);
     for (size_t i = 0; i < COUNT(keys); i++)
         encode_characters(w->job, &piece->image, image_bits(&piece->image),
@@ -67,7 +69,7 @@ int64_t write_bind_map(struct writer *w)
     for (size_t i = 0; i < w->blocks.count; i++)
         count += !continues(w, i);
     int64_t version =
-        get_number(w->job, w->binder->unit->origin, "bind_map_version", BIND_MAP_VERSION);
+        get_number(w->job, w->binder->unit->origin, KEY_bind_map_version, BIND_MAP_VERSION);
 
     struct piece piece = {.area = w->areas[SYMBOL], .even = true};
     struct component component = {0};
@@ -77,5 +79,5 @@ int64_t write_bind_map(struct writer *w)
             add_component(w, &piece, i, &segnames, &component);
     if (version == BIND_MAP_VERSION)
         add_bindfile(w, &piece);
-    return emit(&piece, unit_place(w->binder, "area_at"));
+    return emit(&piece, unit_place(w->binder, KEY_area_at));
 }

@@ -1,5 +1,6 @@
 // The area that PL/I, FORTRAN and Pascal share, and the statement map that it leads to.
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "formats/multics/tree/addressing.h"
 #include "writers/multics/writer.h"
 
@@ -39,7 +40,7 @@ static void write_statement_map(const struct writer *w, const struct block *bloc
         int64_t end = share.section ? share.offset + share.size : text->size;
         add_statement(w, &piece, &(struct line){text, round_up(end, WORD), .end = true});
     }
-    emit(&piece, unit_place(block, "statement_map_at"));
+    emit(&piece, unit_place(block, KEY_statement_map_at));
 }
 
 int64_t write_compiler_area(struct writer *w, struct block *block)
@@ -47,27 +48,27 @@ int64_t write_compiler_area(struct writer *w, struct block *block)
     struct job *job = w->job;
     const struct unit *unit = block->unit;
     const struct value *attributes = unit->attributes;
-    const char *name = get_text(job, attributes, "compiled_as", unit->name);
+    const char *name = get_text(job, attributes, KEY_compiled_as, unit->name);
     struct halves segname =
-        emit_string(block->area, unit_place(block, "name"), same_text(name, " ") ? NULL : name);
+        emit_string(block->area, unit_place(block, KEY_name), same_text(name, " ") ? NULL : name);
     struct short_name identifier = encode_short_name(job, AREA_IDENTIFIER);
-    bool removed = get_flag(job, attributes, "table_removed");
+    bool removed = get_flag(job, attributes, KEY_table_removed);
     // The area comes before its tables, so that the binder can cut them off.
     int64_t first =
-        unit->lines.count ? locate(block->area, unit_place(block, "statement_map_at")) : 0;
+        unit->lines.count ? locate(block->area, unit_place(block, KEY_statement_map_at)) : 0;
     int64_t root = block->tree ? tree_root(block->tree) : 0;
     struct piece piece = {.area = block->area};
     ADD(&piece, compiler_area, unit->origin, .area_version = 1,
         .area_identifier_1 = identifier.first, .area_identifier_2 = identifier.second,
-        .has_profile = get_flag(job, attributes, "profile"), .has_table = root || removed,
-        .has_map = first || removed, .flow = get_flag(job, attributes, "flow"),
-        .io = get_flag(job, attributes, "io"), .table_removed = removed,
-        .long_profile = get_flag(job, attributes, "long_profile"),
-        .greatest_severity = get_number(job, attributes, "severity", 0), .root = root,
-        .profile = get_number(job, attributes, "profile_word", 0), .map_first = first,
+        .has_profile = get_flag(job, attributes, KEY_profile), .has_table = root || removed,
+        .has_map = first || removed, .flow = get_flag(job, attributes, KEY_flow),
+        .io = get_flag(job, attributes, KEY_io), .table_removed = removed,
+        .long_profile = get_flag(job, attributes, KEY_long_profile),
+        .greatest_severity = get_number(job, attributes, KEY_severity, 0), .root = root,
+        .profile = get_number(job, attributes, KEY_profile_word, 0), .map_first = first,
         .map_last = first ? first + statement_count(block) * (statement_bits / WORD) : 0,
         .segname = segname.upper, .segname_size = segname.lower);
-    int64_t at = emit(&piece, unit_place(block, "area_at"));
+    int64_t at = emit(&piece, unit_place(block, KEY_area_at));
     if (!block->area->kept)
         block->header.maxi_truncate = block->area->next;
     if (block->tree)

@@ -1,4 +1,5 @@
 // The list of definitions: one for each symbol that the module defines, in the model's order.
+#include "formats/multics/keys.h"
 #include "writers/multics/writer.h"
 
 static void add_listed(struct writer *w, struct symbol *symbol)
@@ -41,23 +42,24 @@ static void locate_value(struct writer *w, const struct symbol *symbol, struct d
 {
     struct job *job = w->job;
     struct section *const *parts = w->parts.section;
-    if (symbol->place == PLACE_NOWHERE && get_value(symbol->attributes, "class")) {
-        d->class = get_number(job, symbol->attributes, "class", 0);
-        d->value = get_number(job, symbol->attributes, "value", 0);
+    if (symbol->place == PLACE_NOWHERE && get_value(symbol->attributes, KEY_class)) {
+        d->class = get_number(job, symbol->attributes, KEY_class, 0);
+        d->value = get_number(job, symbol->attributes, KEY_value, 0);
         return;
     }
     if (symbol->place != PLACE_SECTION || symbol->section == parts[DEFINITIONS])
         fail(job, "a definition must lie in the text, linkage, static or symbol section");
     d->value = whole_words(job, symbol->offset, "offset");
     if (symbol->section == parts[STATIC]) {
-        bool own_class = !w->parts.static_bias || get_flag(job, symbol->attributes, "static_class");
+        bool own_class =
+            !w->parts.static_bias || get_flag(job, symbol->attributes, KEY_static_class);
         d->class = own_class ? CLASS_STATIC : CLASS_LINKAGE;
         d->value += w->parts.static_bias;
     } else if (symbol->section == parts[SYMBOL]) {
         struct block *block = map_find_pointer(&w->blocks_by_unit, symbol->unit);
         d->class = CLASS_SYMBOL;
-        d->value = (block ? locate(w->areas[SYMBOL], unit_place(block, "at")) : 0) +
-                   sign_extend(get_number(job, symbol->attributes, "block_offset", 0), WORD);
+        d->value = (block ? locate(w->areas[SYMBOL], unit_place(block, KEY_at)) : 0) +
+                   sign_extend(get_number(job, symbol->attributes, KEY_block_offset, 0), WORD);
         d->value &= SEGMENT_WORDS - 1;
     } else {
         d->class = symbol->section == parts[TEXT] ? CLASS_TEXT : CLASS_LINKAGE;
@@ -70,12 +72,12 @@ static void add_argument_count(struct piece *piece, const struct symbol *symbol,
     struct job *job = piece->area->job;
     struct halves halves = {.upper = (int64_t)value_count(places)};
     for (struct value *place = value_first(places);; place = place->next) {
-        halves.lower = place ? value_expect(job, place, VALUE_NUMBER, "descriptor_words")->number
-                             : get_number(job, symbol->origin, "spare_half", 0);
+        halves.lower = place ? value_expect(job, place, VALUE_NUMBER, KEY_descriptor_words)->number
+                             : get_number(job, symbol->origin, KEY_spare_half, 0);
         add_record(piece, &halves_layout, &halves, NULL);
         if (!place || !(place = place->next))
             return;
-        halves.upper = value_expect(job, place, VALUE_NUMBER, "descriptor_words")->number;
+        halves.upper = value_expect(job, place, VALUE_NUMBER, KEY_descriptor_words)->number;
     }
 }
 
@@ -89,18 +91,18 @@ static void write_definition(struct writer *w, const struct listed *item)
     struct job *job = w->job;
     struct area *area = w->areas[DEFINITIONS];
     const struct symbol *symbol = item->symbol;
-    const struct value *places = get_list(job, symbol->attributes, "descriptor_words");
+    const struct value *places = get_list(job, symbol->attributes, KEY_descriptor_words);
     if (symbol->binding == BINDING_WEAK)
         fail(job, "Multics has no weak definitions");
     struct definition d = item->threads;
     d.new_format = 1;
     d.ignore = symbol->binding == BINDING_LOCAL;
     d.entry = symbol->kind == SYMBOL_FUNCTION;
-    d.retain = get_flag(job, symbol->attributes, "retain");
-    d.indirect = get_flag(job, symbol->attributes, "indirect");
-    d.descriptors = get_flag(job, symbol->attributes, "valid_descriptors");
+    d.retain = get_flag(job, symbol->attributes, KEY_retain);
+    d.indirect = get_flag(job, symbol->attributes, KEY_indirect);
+    d.descriptors = get_flag(job, symbol->attributes, KEY_valid_descriptors);
     d.argcount = places != NULL;
-    d.name = emit_acc(area, place_of(item, "name"), symbol->name);
+    d.name = emit_acc(area, place_of(item, KEY_name), symbol->name);
     if (is_segment_name(symbol))
         d.class = CLASS_SEGNAME;
     else
@@ -109,7 +111,7 @@ static void write_definition(struct writer *w, const struct listed *item)
     add_record(&piece, &definition_layout, &d, symbol->origin);
     if (places)
         add_argument_count(&piece, symbol, places);
-    emit(&piece, place_of(item, "at"));
+    emit(&piece, place_of(item, KEY_at));
 }
 
 // The targets of the links are added to this section afterwards.
@@ -117,10 +119,10 @@ void write_definitions(struct writer *w)
 {
     struct area *area = w->areas[DEFINITIONS];
     begin_pass(area, definition_header_bits / WORD);
-    struct place end_place = part_place(w, DEFINITIONS, "end_at");
+    struct place end_place = part_place(w, DEFINITIONS, KEY_end_at);
     int64_t end = locate(area, end_place);
     EACH (item, w->definitions)
-        item->at = locate(area, place_of(item, "at"));
+        item->at = locate(area, place_of(item, KEY_at));
     thread_definitions(&w->definitions, end);
     EACH (item, w->definitions) {
         w->job->subject = item->symbol->name;

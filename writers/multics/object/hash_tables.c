@@ -1,4 +1,5 @@
 // The hash tables of the definitions, as hash_defs_.pl1 makes them.
+#include "formats/multics/keys.h"
 #include "writers/multics/writer.h"
 
 static void add_entry(struct piece *piece, const struct listed *item)
@@ -13,7 +14,7 @@ static int64_t write_duplicates(struct area *area, const struct bucket *bucket)
     ADD(&piece, hash_head, NULL, (int64_t)bucket->members.count);
     EACH (item, bucket->members)
         add_entry(&piece, item);
-    return emit(&piece, (struct place){first, first->symbol->origin, "duplicates_at", 0});
+    return emit(&piece, (struct place){first, first->symbol->origin, KEY_duplicates_at, 0});
 }
 
 static void add_table(struct piece *piece, const bucket_list *buckets, int64_t size,
@@ -39,15 +40,15 @@ static void add_table(struct piece *piece, const bucket_list *buckets, int64_t s
 int64_t write_hash_tables(struct writer *w)
 {
     struct job *job = w->job;
-    if (get_flag(job, w->origins[DEFINITIONS], "no_hash_table"))
+    if (get_flag(job, w->origins[DEFINITIONS], KEY_no_hash_table))
         return 0;
-    const struct value *origin = get_record(job, w->origins[DEFINITIONS], "hash_table");
+    const struct value *origin = get_record(job, w->origins[DEFINITIONS], KEY_hash_table);
     struct piece piece = {.area = w->areas[DEFINITIONS]};
     bucket_list names = name_buckets(job, &w->definitions);
-    add_table(&piece, &names, get_number(job, origin, "size", 0), false);
+    add_table(&piece, &names, get_number(job, origin, KEY_size, 0), false);
     if (has_duplicates(&names)) {
         bucket_list segnames = segname_buckets(job, &w->definitions);
-        add_table(&piece, &segnames, get_number(job, origin, "segname_size", 0), true);
+        add_table(&piece, &segnames, get_number(job, origin, KEY_segname_size, 0), true);
     }
-    return emit(&piece, (struct place){&w->definitions, origin, "at", 0});
+    return emit(&piece, (struct place){&w->definitions, origin, KEY_at, 0});
 }

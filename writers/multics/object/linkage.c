@@ -1,5 +1,6 @@
 // The linkage section, and the records of its links that lie in the definition section. Code
 // knows a link by its offset, so links never move.
+#include "formats/multics/keys.h"
 #include "writers/multics/writer.h"
 
 #include <inttypes.h>
@@ -16,26 +17,26 @@ static struct place place_of(const struct relocation *link, const char *key)
 static void add_trap(struct piece *piece, struct value *trap)
 {
     struct job *job = piece->area->job;
-    value_expect(job, trap, VALUE_RECORD, "trap");
-    ADD(piece, trap_pair, NULL, get_number(job, trap, "call", 0),
-        get_number(job, trap, "argument", 0));
+    value_expect(job, trap, VALUE_RECORD, KEY_trap);
+    ADD(piece, trap_pair, NULL, get_number(job, trap, KEY_call, 0),
+        get_number(job, trap, KEY_argument, 0));
 }
 
 static int64_t write_trap(struct writer *w, const struct relocation *link)
 {
     struct job *job = w->job;
-    struct value *trap = get_record(job, link->attributes, "trap");
-    const struct value *initial = get_record(job, link->attributes, "initial");
+    struct value *trap = get_record(job, link->attributes, KEY_trap);
+    const struct value *initial = get_record(job, link->attributes, KEY_initial);
     struct piece piece = {.area = w->areas[DEFINITIONS], .even = initial != NULL};
     if (initial) {
-        ADD(&piece, link_init, NULL, get_number(job, initial, "words", 0),
-            get_number(job, initial, "type", 0));
-        EACH_ITEM (word, get_list(job, initial, "data"))
-            ADD(&piece, word, NULL, value_expect(job, word, VALUE_NUMBER, "data")->number);
+        ADD(&piece, link_init, NULL, get_number(job, initial, KEY_words, 0),
+            get_number(job, initial, KEY_type, 0));
+        EACH_ITEM (word, get_list(job, initial, KEY_data))
+            ADD(&piece, word, NULL, value_expect(job, word, VALUE_NUMBER, KEY_data)->number);
     } else if (trap) {
         add_trap(&piece, trap);
     }
-    return piece.image.count ? emit(&piece, place_of(link, "trap_at")) : 0;
+    return piece.image.count ? emit(&piece, place_of(link, KEY_trap_at)) : 0;
 }
 
 static struct type_pair pair_for_symbol(struct writer *w, const struct relocation *link)
@@ -45,17 +46,17 @@ static struct type_pair pair_for_symbol(struct writer *w, const struct relocatio
     const char *name = link->symbol->name ? link->symbol->name : "its target";
     if (link->symbol->place != PLACE_UNDEFINED || !strchr(name, '$'))
         fail(job, "%s must be an undefined symbol named segment$entry", name);
-    size_t length = get_number(job, link->attributes, "segment_length", -1);
+    size_t length = get_number(job, link->attributes, KEY_segment_length, -1);
     if (length >= strlen(name) || name[length] != '$')
         length = strcspn(name, "$");
-    struct type_pair pair = {.type =
-                                 get_number(job, link->attributes, "type", usual_link_type(name))};
+    struct type_pair pair = {
+        .type = get_number(job, link->attributes, KEY_type, usual_link_type(name))};
     if (pair.type == LINK_SELF_BASE || pair.type == LINK_SELF_OFFSETNAME)
         pair.segname = link_section_code(name);
     else
-        pair.segname = emit_acc(area, place_of(link, "segment"), copy_text(job, name, length));
+        pair.segname = emit_acc(area, place_of(link, KEY_segment), copy_text(job, name, length));
     if (pair.type >= LINK_REFNAME_OFFSETNAME)
-        pair.offsetname = emit_acc(area, place_of(link, "entry"), name + length + 1);
+        pair.offsetname = emit_acc(area, place_of(link, KEY_entry), name + length + 1);
     return pair;
 }
 
@@ -93,17 +94,17 @@ static void write_link(struct writer *w, const struct relocation *link)
     struct piece pair_piece = {.area = definitions}, expression = {.area = definitions},
                  piece = {.area = w->areas[LINKAGE], .exclusive = true};
     add_record(&pair_piece, &type_pair_layout, &pair, link->origin);
-    ADD(&expression, expression_word, NULL, emit(&pair_piece, place_of(link, "type_pair_at")),
+    ADD(&expression, expression_word, NULL, emit(&pair_piece, place_of(link, KEY_type_pair_at)),
         addend);
     ADD(&piece, object_link, link->origin, .header = -at, .tag = FAULT_TAG_2,
-        .expression = emit(&expression, place_of(link, "expression_at")),
-        .modifier = get_number(job, link->attributes, "modifier", 0));
+        .expression = emit(&expression, place_of(link, KEY_expression_at)),
+        .modifier = get_number(job, link->attributes, KEY_modifier, 0));
     emit_at(&piece, at, object_link_layout.name);
 }
 
 static int64_t write_first_reference_traps(struct writer *w)
 {
-    const struct value *traps = get_list(w->job, w->module->attributes, "first_reference_traps");
+    const struct value *traps = get_list(w->job, w->module->attributes, KEY_first_reference_traps);
     if (!value_count(traps))
         return 0;
     struct area *area = w->areas[LINKAGE];
@@ -112,7 +113,7 @@ static int64_t write_first_reference_traps(struct writer *w)
     EACH_ITEM (trap, traps)
         add_trap(&piece, trap);
     // The links end where the traps begin.
-    struct place place = part_place(w, LINKAGE, "traps_at");
+    struct place place = part_place(w, LINKAGE, KEY_traps_at);
     if (locate(area, place) < area->next)
         make_fresh(area);
     return emit(&piece, place);
@@ -139,7 +140,7 @@ void write_linkage(struct writer *w)
     finish_area(w->areas[DEFINITIONS], w->origins[DEFINITIONS], false);
 
     struct linkage_header header =
-        usual_linkage_header(&w->parts, locate(w->segment, part_place(w, DEFINITIONS, "at")),
+        usual_linkage_header(&w->parts, locate(w->segment, part_place(w, DEFINITIONS, KEY_at)),
                              finish_area(area, w->origins[LINKAGE], true));
     header.first_ref = traps;
     struct piece piece = {.area = area};

@@ -1,5 +1,6 @@
 // LISP's area, from the unit's attribute "lisp", in the order of lisp_cg_utility_.pl1.
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "writers/multics/writer.h"
 
 #include <inttypes.h>
@@ -35,8 +36,8 @@ static void add_constant(struct lisp_writer *l, const struct lisp_list *list, st
         ADD(&l->body, lisp_string, NULL, length);
         encode_characters(job, &l->body.image, image_bits(&l->body.image), text, length);
     } else {
-        struct value *words = get_list(job, item, "words");
-        ADD(&l->body, lisp_bignum, NULL, get_number(job, item, "sign", 0),
+        struct value *words = get_list(job, item, KEY_words);
+        ADD(&l->body, lisp_bignum, NULL, get_number(job, item, KEY_sign, 0),
             (int64_t)value_count(words));
         add_numbers(l, words, WORD, list->name);
     }
@@ -67,7 +68,7 @@ static void add_items(struct lisp_writer *l, const struct lisp_list *list, struc
 int64_t write_lisp_area(struct writer *w, const struct block *block)
 {
     struct lisp_writer l = {w->job, {.area = block->area, .image.unit_bits = WORD}};
-    const struct value *lists = get_record(w->job, block->unit->attributes, "lisp");
+    const struct value *lists = get_record(w->job, block->unit->attributes, KEY_lisp);
     struct lisp_root root = {.version = LISP_VERSION};
     int64_t totals[LISP_UNCOUNTED + 1] = {0};
     for (const struct lisp_list *list = lisp_lists; list->name; list++) {
@@ -83,5 +84,5 @@ int64_t write_lisp_area(struct writer *w, const struct block *block)
     struct piece piece = {.area = block->area};
     add_record(&piece, &lisp_root_layout, &root, block->unit->origin);
     add_image(&piece, &l.body.image);
-    return emit(&piece, unit_place(block, "area_at"));
+    return emit(&piece, unit_place(block, KEY_area_at));
 }

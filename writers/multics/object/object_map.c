@@ -1,5 +1,6 @@
 // The sections in their places, and the object map that says where those are.
 #include "formats/multics/characters.h"
+#include "formats/multics/keys.h"
 #include "writers/multics/writer.h"
 
 enum { MAP_ROOM = 64 }; // words for the map, and for padding between the sections
@@ -8,7 +9,7 @@ static struct section_place place_section(struct writer *w, enum part part,
                                           const struct image *words)
 {
     struct piece piece = {w->segment, *words, {0}, .even = part != DEFINITIONS, .exclusive = true};
-    return (struct section_place){emit(&piece, part_place(w, part, "at")), (int64_t)words->count};
+    return (struct section_place){emit(&piece, part_place(w, part, KEY_at)), (int64_t)words->count};
 }
 
 static struct section_place place_static(struct writer *w, int64_t linkage_at)
@@ -17,7 +18,7 @@ static struct section_place place_static(struct writer *w, int64_t linkage_at)
         return place_section(w, STATIC, &w->statics);
     int64_t at = linkage_at + LINKAGE_HEADER_WORDS;
     if (!w->statics.count && w->segment->kept)
-        at = get_number(w->job, w->module->origin, "empty_static_at", at);
+        at = get_number(w->job, w->module->origin, KEY_empty_static_at, at);
     return (struct section_place){at, (int64_t)w->statics.count};
 }
 
@@ -25,9 +26,9 @@ static void write_object_map(struct writer *w, struct section_place *sections)
 {
     struct job *job = w->job;
     const struct value *origin = w->module->origin, *attributes = w->module->attributes;
-    struct text_limits limits = {get_number(job, attributes, "entry_bound", 0),
-                                 get_number(job, attributes, "text_link_offset", 0)};
-    bool old = get_number(job, origin, "map_version", 2) == 1 && !w->format.separate_static &&
+    struct text_limits limits = {get_number(job, attributes, KEY_entry_bound, 0),
+                                 get_number(job, attributes, KEY_text_link_offset, 0)};
+    bool old = get_number(job, origin, KEY_map_version, 2) == 1 && !w->format.separate_static &&
                !limits.entry_bound && !limits.text_link_offset;
     struct short_name identifier = encode_short_name(job, MAP_IDENTIFIER);
     struct map_format format = w->format;
@@ -45,10 +46,10 @@ static void write_object_map(struct writer *w, struct section_place *sections)
     struct area *segment = w->segment;
     if (!segment->kept && segment->next < (int64_t)segment->image.count)
         segment->next = (int64_t)segment->image.count;
-    int64_t at = emit(&map, (struct place){w->module, origin, "map_at", 0});
+    int64_t at = emit(&map, (struct place){w->module, origin, KEY_map_at, 0});
     int64_t last = at + (int64_t)map.image.count;
     if (segment->kept)
-        last = get_number(job, origin, "map_pointer_at", last) & (SEGMENT_WORDS - 1);
+        last = get_number(job, origin, KEY_map_pointer_at, last) & (SEGMENT_WORDS - 1);
     if (last < (int64_t)segment->image.count)
         make_fresh(segment);
     for (enum part part = TEXT; part <= SYMBOL; part++)

@@ -1,18 +1,19 @@
 // The four streams of relocation bits in an unbound object: from the model's relocations for the
 // text and static data, and from the records just written for the tables.
 #include "formats/multics/object/relocation_bits.h"
+#include "formats/multics/keys.h"
 #include "writers/multics/writer.h"
 
 // Each is a halfword, its usual code, and the code that the translator gave it.
 static void restore_codes(struct job *job, const struct value *origin, code_list *codes)
 {
-    EACH_ITEM (oddity, get_list(job, origin, "odd")) {
+    EACH_ITEM (oddity, get_list(job, origin, KEY_odd)) {
         if (oddity->kind != VALUE_LIST || value_count(oddity) != 3)
             fail(job, "an oddity of relocation bits must be three numbers");
-        size_t half = value_expect(job, oddity->first, VALUE_NUMBER, "odd")->number;
-        int64_t usual = value_expect(job, oddity->first->next, VALUE_NUMBER, "odd")->number;
+        size_t half = value_expect(job, oddity->first, VALUE_NUMBER, KEY_odd)->number;
+        int64_t usual = value_expect(job, oddity->first->next, VALUE_NUMBER, KEY_odd)->number;
         if (half < codes->count && codes->items[half] == usual)
-            codes->items[half] = value_expect(job, oddity->last, VALUE_NUMBER, "odd")->number;
+            codes->items[half] = value_expect(job, oddity->last, VALUE_NUMBER, KEY_odd)->number;
     }
 }
 
@@ -32,7 +33,7 @@ static code_list work_out_codes(struct writer *w, const struct block *block, enu
     mark_relocations(w->module, &w->parts, part, &codes);
     if (!kept)
         return codes;
-    halves += get_number(job, origin, "extra_halves", 0);
+    halves += get_number(job, origin, KEY_extra_halves, 0);
     if (halves > 4 * (size_t)SEGMENT_WORDS)
         return codes;
     extend_codes(job, &codes, halves);
@@ -47,23 +48,23 @@ static int64_t write_stream(struct writer *w, const struct block *block, enum pa
 {
     struct job *job = w->job;
     code_list codes = work_out_codes(w, block, part, origin);
-    struct run_style style = {get_number(job, origin, "least_expanded", USUAL_LEAST_EXPANDED),
-                              get_list(job, origin, "expanded")};
+    struct run_style style = {get_number(job, origin, KEY_least_expanded, USUAL_LEAST_EXPANDED),
+                              get_list(job, origin, KEY_expanded)};
     struct image bits = {.unit_bits = WORD};
     int64_t count = encode_codes(job, &codes, style, &bits);
-    image_put(job, &bits, count, image_bits(&bits) - count, get_number(job, origin, "fill", 0));
-    if (block->area->kept && get_flag(job, origin, "cut") && bits.count &&
+    image_put(job, &bits, count, image_bits(&bits) - count, get_number(job, origin, KEY_fill, 0));
+    if (block->area->kept && get_flag(job, origin, KEY_cut) && bits.count &&
         !bits.words[bits.count - 1])
         bits.count--;
     struct piece piece = {.area = block->area};
-    ADD(&piece, relocation_head, NULL, get_number(job, origin, "version", 1), count);
+    ADD(&piece, relocation_head, NULL, get_number(job, origin, KEY_version, 1), count);
     add_image(&piece, &bits);
-    return emit(&piece, (struct place){&w->areas[part], origin, "at", 0});
+    return emit(&piece, (struct place){&w->areas[part], origin, KEY_at, 0});
 }
 
 void write_relocation_bits(struct writer *w, struct block *block)
 {
-    const struct value *origins = get_record(w->job, w->module->origin, "relocation_bits");
+    const struct value *origins = get_record(w->job, w->module->origin, KEY_relocation_bits);
     for (size_t i = 0; i < STREAM_COUNT; i++) {
         const struct value *origin = get_record(w->job, origins, part_names[streams[i]]);
         // Most ALM objects have none for the definitions.

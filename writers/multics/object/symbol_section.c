@@ -1,5 +1,6 @@
 // The chain of symbol blocks: one for each unit and, in a bound segment, the binder's own, whose
 // header comes before them all and whose maps come after.
+#include "formats/multics/keys.h"
 #include "writers/multics/writer.h"
 
 // The binder's block is written as a unit's, made from the module's own provenance and attributes.
@@ -9,12 +10,12 @@ static struct unit *binder_as_unit(struct job *job, const struct module *module)
     unit->provenance = module->provenance;
     if (!unit->provenance.translator && !module->origin)
         unit->provenance.translator = "binder";
-    unit->attributes = get_record(job, module->attributes, "binder");
-    unit->origin = get_record(job, module->origin, "binder");
-    struct value *origin = value_first(get_list(job, unit->origin, "archives"));
-    EACH_ITEM (archive, get_list(job, unit->attributes, "archives")) {
-        struct source_file *file = add_file(job, unit, get_text(job, archive, "path", ""));
-        file->date = get_text(job, archive, "date", NULL);
+    unit->attributes = get_record(job, module->attributes, KEY_binder);
+    unit->origin = get_record(job, module->origin, KEY_binder);
+    struct value *origin = value_first(get_list(job, unit->origin, KEY_archives));
+    EACH_ITEM (archive, get_list(job, unit->attributes, KEY_archives)) {
+        struct source_file *file = add_file(job, unit, get_text(job, archive, KEY_path, ""));
+        file->date = get_text(job, archive, KEY_date, NULL);
         file->attributes = archive;
         file->origin = origin;
         origin = origin ? origin->next : NULL;
@@ -28,7 +29,7 @@ static void plan_block(struct writer *w, const struct unit *unit)
     block->unit = unit;
     block->area = new_area(w, "symbol block", part_names[SYMBOL], unit);
     w->job->subject = unit->name;
-    if (!w->format.bound && w->blocks.count && !get_flag(w->job, unit->attributes, "continues"))
+    if (!w->format.bound && w->blocks.count && !get_flag(w->job, unit->attributes, KEY_continues))
         fail(w->job, "only a module with the attribute \"bound\" has more than one unit");
     block->tree = plan_tree(w, block);
     w->job->subject = NULL;
@@ -42,8 +43,8 @@ void plan_blocks(struct writer *w)
     const struct module *module = w->module;
     EACH (unit, module->units)
         plan_block(w, unit);
-    if (get_flag(job, module->origin, "no_symbol_block") ||
-        get_flag(job, module->origin, "no_binder_block"))
+    if (get_flag(job, module->origin, KEY_no_symbol_block) ||
+        get_flag(job, module->origin, KEY_no_binder_block))
         return;
     if (w->format.bound) {
         w->binder = NEW(job, struct block);
@@ -71,7 +72,7 @@ static void write_component(struct writer *w, struct block *block, int64_t next)
     block->header.next_block = next;
     finish_block(block);
     emit(&(struct piece){section, block->area->image, {0}, .even = true, .exclusive = true},
-         unit_place(block, "at"));
+         unit_place(block, KEY_at));
     w->job->subject = NULL;
 }
 
@@ -92,7 +93,7 @@ void write_symbol_section(struct writer *w)
     struct block *binder = w->binder;
     begin_pass(section, binder ? symbol_header_bits / WORD : 0);
     EACH (block, w->blocks)
-        block->at = locate(section, unit_place(block, "at"));
+        block->at = locate(section, unit_place(block, KEY_at));
     if (binder)
         begin_block(w, binder);
     EACH (block, w->blocks)

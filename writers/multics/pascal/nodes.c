@@ -1,5 +1,6 @@
 // Pascal's symbol nodes. formats/multics/pascal/plan.h says what they hold; this gives them their
 // places and names, and writes them after the block nodes.
+#include "formats/multics/keys.h"
 #include "formats/multics/pascal/plan.h"
 #include "formats/multics/unexpected_fields.h"
 #include "writers/multics/tree/tree.h"
@@ -38,7 +39,7 @@ struct pascal_writer *plan_pascal_nodes(struct planned_tree *t)
 
 static struct place symbol_node_place(const struct pascal_symbol *symbol)
 {
-    return (struct place){symbol, *symbol->origin, "at", symbol->has_references};
+    return (struct place){symbol, *symbol->origin, KEY_at, symbol->has_references};
 }
 
 static struct place datum_place(const struct pascal_datum *datum)

@@ -1,5 +1,6 @@
 // The halfwords of code and data that point into the tables: an entry's definition, a block's
 // node, the variables of data-directed I/O. They are set once the tables have their places.
+#include "formats/multics/keys.h"
 #include "writers/multics/writer.h"
 
 #include <inttypes.h>
@@ -21,7 +22,7 @@ static void require_unmoved(const struct writer *w, const struct relocation *poi
 {
     int64_t header_bits =
         pointer->target == w->parts.section[SYMBOL] ? symbol_header_bits : definition_header_bits;
-    if ((WORDS(word) >= header_bits || get_value(pointer->attributes, "from_area")) && !stayed)
+    if ((WORDS(word) >= header_bits || get_value(pointer->attributes, KEY_from_area)) && !stayed)
         fail(w->job,
              "word 0o%" PRIo64 " of %s points at something unknown in the section %s, which has "
              "had to be laid out afresh",
@@ -34,7 +35,7 @@ static int64_t record_place(const struct writer *w, const struct relocation *poi
         pointer->symbol ? map_find_pointer(&w->listed, pointer->symbol) : NULL;
     int64_t place = item ? item->at : -1;
     if (!item && pointer->scope)
-        place = get_flag(w->job, pointer->attributes, "from_area")
+        place = get_flag(w->job, pointer->attributes, KEY_from_area)
                     ? type_node_offset(w, pointer->scope, pointer->variable)
                     : node_place(w, pointer->scope, pointer->variable);
     if (place < 0 || pointer->width != HALF)

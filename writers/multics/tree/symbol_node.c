@@ -1,4 +1,5 @@
 // The symbol nodes of PL/I and FORTRAN.
+#include "formats/multics/keys.h"
 #include "writers/multics/tree/tree.h"
 
 struct planned_symbol *plan_pl1_symbol(struct planned_tree *t, struct planned_block *block,
@@ -43,7 +44,7 @@ static int64_t write_constant(const struct planned_tree *t, const struct planned
     } else {
         add_image(&piece, &variable->data);
     }
-    return emit(&piece, symbol_place(symbol, "value_at"));
+    return emit(&piece, symbol_place(symbol, KEY_value_at));
 }
 
 // `constant` is the place of the outermost structure's value, if that lies in the tree.
@@ -76,7 +77,7 @@ static void write_node(struct planned_tree *t, struct planned_symbol *symbol, in
         add_record(&piece, &virtual_origin_layout, &f.origin, origin);
     for (size_t i = 0; i < f.dimensions.count; i++)
         add_record(&piece, &bounds_layout, &f.bounds[i], NULL);
-    emit(&piece, symbol_place(symbol, "at"));
+    emit(&piece, symbol_place(symbol, KEY_at));
     EACH (member, symbol->members)
         write_node(t, member, at,
                    member_index + 1 < symbol->members.count

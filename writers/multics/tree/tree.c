@@ -1,6 +1,7 @@
 // The runtime symbol tree: scopes become block nodes.
 #include "writers/multics/tree/tree.h"
 
+#include "formats/multics/keys.h"
 #include "formats/multics/pascal/types.h"
 #include "formats/multics/tree/scope_fields.h"
 #include "ir/spell/names.h"
@@ -69,7 +70,7 @@ static struct planned_block *plan_scope(struct planned_tree *t, const struct sco
 struct planned_tree *plan_tree(struct writer *w, struct block *block)
 {
     const struct scope *root = block->unit->scope;
-    if (!root->variables.count && !root->scopes.count && !get_value(root->origin, "at"))
+    if (!root->variables.count && !root->scopes.count && !get_value(root->origin, KEY_at))
         return NULL;
     struct planned_tree *t = NEW(w->job, struct planned_tree);
     *t = (struct planned_tree){.job = w->job,
@@ -84,7 +85,7 @@ struct planned_tree *plan_tree(struct writer *w, struct block *block)
 
 static struct place block_place(const struct planned_block *block)
 {
-    return (struct place){block, block->scope->origin, "at", 0};
+    return (struct place){block, block->scope->origin, KEY_at, 0};
 }
 
 int64_t tree_root(struct planned_tree *t)
@@ -94,7 +95,7 @@ int64_t tree_root(struct planned_tree *t)
 
 static struct place token_place(const struct name *name)
 {
-    return (struct place){name, name->origin, "name", token_bits / WORD};
+    return (struct place){name, name->origin, KEY_name, token_bits / WORD};
 }
 
 // A name has one token, unless the origins are of a file that had more.
@@ -105,7 +106,7 @@ struct threaded_token *share_token(struct planned_tree *t, struct name *name, st
     if (!name->text)
         return NULL;
     int64_t at = locate(area, token_place(name));
-    bool repeated = area->kept && get_flag(t->job, t->block->unit->origin, "repeated_tokens");
+    bool repeated = area->kept && get_flag(t->job, t->block->unit->origin, KEY_repeated_tokens);
     const char *key = repeated ? format_text(t->job, "%d %s", (int)at, name->text) : name->text;
     name->token = map_find_text(tokens, key);
     if (!name->token) {
@@ -131,7 +132,7 @@ static void locate_nodes(struct planned_tree *t)
     }
     EACH (symbol, t->symbols) {
         symbol->threaded =
-            (struct threaded_node){locate(area, symbol_place(symbol, "at")),
+            (struct threaded_node){locate(area, symbol_place(symbol, KEY_at)),
                                    share_token(t, &symbol->name, &tokens, &threads), NULL};
         APPEND(t->job, threads.nodes, &symbol->threaded);
     }
@@ -157,7 +158,7 @@ int64_t write_name(struct planned_tree *t, struct name *name, int64_t node)
 
 static int64_t owner_place(const struct planned_tree *t, const struct scope *scope)
 {
-    int64_t number = get_number(t->job, scope->attributes, "owner", -1);
+    int64_t number = get_number(t->job, scope->attributes, KEY_owner, -1);
     if (number >= (int64_t)t->blocks.count)
         fail(t->job, "the attribute \"owner\" is not the number of a block");
     const struct planned_block *owner =
@@ -172,7 +173,8 @@ static void add_with(const struct planned_tree *t, const struct planned_block *b
     const struct scope *scope = block->scope;
     int64_t at = block->threaded.at, record = pascal_record_place(t, block), text = at;
     if (scope->name)
-        text = emit_acc(piece->area, (struct place){block, scope->origin, "text", 0}, scope->name);
+        text =
+            emit_acc(piece->area, (struct place){block, scope->origin, KEY_text, 0}, scope->name);
     ADD(piece, with_block, NULL, pointer_to(at, text), record < 0 ? 0 : pointer_to(at, record));
 }
 

@@ -1,0 +1,38 @@
+// The attribute and origin keys of decks: see ir/keys.h, and docs/deck.md.
+#ifndef FORMATS_DECK_KEYS_H
+#define FORMATS_DECK_KEYS_H
+
+#include "ir/bind/keys.h"
+
+// clang-format off
+#define DECK_KEYS(K) \
+    K(blank_address, AS_FLAG)                      K(blank_sd, AS_FLAG) \
+    K(by_name, AS_FLAG)                            K(chained, AS_FLAG) \
+    K(full, AS_FLAG)                               K(in_cluster, AS_FLAG) \
+    K(multiple, AS_FLAG)                           K(only_entry, AS_FLAG) \
+    K(overlay, AS_FLAG)                            K(reserved, AS_FLAG) \
+    K(scaled, AS_FLAG)                             K(unterminated, AS_FLAG) \
+    K(weak, AS_FLAG) \
+    K(address, AS_NUMBER)                          K(count, AS_NUMBER) \
+    K(entry_unit, AS_NUMBER)                       K(flag, AS_NUMBER) \
+    K(id, AS_NUMBER)                               K(item, AS_NUMBER) \
+    K(length, AS_NUMBER)                           K(length_of, AS_NUMBER) \
+    K(name_length, AS_NUMBER)                      K(octet, AS_NUMBER) \
+    K(offset, AS_NUMBER)                           K(scale, AS_NUMBER) \
+    K(size, AS_NUMBER)                             K(unit, AS_NUMBER) \
+    K(xsd_flags, AS_NUMBER) \
+    K(amode, AS_TEXT)                              K(cluster_of, AS_TEXT) \
+    K(encoding, AS_TEXT)                           K(end_text, AS_TEXT) \
+    K(filler, AS_TEXT)                             K(private_name, AS_TEXT) \
+    K(rmode, AS_TEXT)                              K(second_idr, AS_TEXT) \
+    K(sequence, AS_TEXT)                           K(statement, AS_TEXT) \
+    K(superseded, AS_TEXT)                         K(type, AS_TEXT) \
+    K(blocks, AS_LIST)                             K(cards, AS_LIST) \
+    K(cards_after, AS_LIST)                        K(cards_before, AS_LIST) \
+    K(cards_within, AS_LIST)                       K(lengths, AS_LIST) \
+    K(openings, AS_LIST)                           K(padding, AS_LIST) \
+    K(references, AS_LIST)                         K(sym_gaps, AS_LIST)
+// clang-format on
+DECK_KEYS(DECLARE_KEY)
+
+#endif
