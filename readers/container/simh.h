@@ -13,7 +13,8 @@ struct frame {
     const char *fault; // if it is set, only `at` holds
 };
 
-// The first record at or after that place, past any tape marks. False at the end of the tape.
+// The first record at or after that place, past any tape marks, gaps, noise and descriptions.
+// False at the end of the tape.
 bool next_frame(struct bytes image, size_t at, struct frame *frame);
 
 #endif

@@ -100,16 +100,27 @@ static const char *parse_record(struct bytes bytes, struct record *record)
     return NULL;
 }
 
-// By the header alone, so that a tape whose first record is damaged is still a tape.
+// By the header alone, so that a tape whose first record is damaged is still a tape. What comes
+// before it and is too short to be a Multics record is noise.
+static bool find_first_record(struct bytes file, struct frame *frame)
+{
+    enum { SHORTEST_RECORD = (HEADER_WORDS + TRAILER_WORDS) * WORD / CHAR_BIT };
+    for (size_t at = 0; next_frame(file, at, frame); at = frame->end) {
+        size_t first = frame->at + SIMH_LENGTH_SIZE;
+        struct record record;
+        parse_record((struct bytes){file.data + first, file.size - first}, &record);
+        if (record.header.c1 == header_c1)
+            return true;
+        if (!frame->end || frame->record.size >= SHORTEST_RECORD)
+            break;
+    }
+    return false;
+}
+
 bool detect_tape(struct bytes file)
 {
     struct frame frame;
-    if (!next_frame(file, 0, &frame))
-        return false;
-    size_t first = frame.at + SIMH_LENGTH_SIZE;
-    struct record record;
-    parse_record((struct bytes){file.data + first, file.size - first}, &record);
-    return record.header.c1 == header_c1;
+    return find_first_record(file, &frame);
 }
 
 static void end_stretch(struct reel *reel)
@@ -196,7 +207,8 @@ static size_t resume_after(struct bytes image, size_t at)
 static bool read_records(struct reel *reel, struct bytes image)
 {
     struct frame frame;
-    for (size_t at = 0; next_frame(image, at, &frame);) {
+    for (size_t at = find_first_record(image, &frame) ? frame.at : 0;
+         next_frame(image, at, &frame);) {
         struct record record;
         at = frame.fault ? resume_after(image, frame.at) : frame.end;
         const char *fault = frame.fault ? frame.fault : parse_record(frame.record, &record);
