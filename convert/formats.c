@@ -1,6 +1,7 @@
 #include "convert/formats.h"
 
 #include "ir/check.h"
+#include "ir/schema.h"
 
 #include <string.h>
 
@@ -48,11 +49,18 @@ void apply_machine_keys(struct module *module, bool strict)
     apply_keys(module, keys, count, strict);
 }
 
+static void measure_type(void *module, const struct schema *schema, void *entity)
+{
+    if (schema == &type_schema)
+        remember_size(((struct module *)module)->machine, entity);
+}
+
 struct module *read_as(struct job *job, const struct format *format, struct bytes file,
                        const struct read_options *options)
 {
     struct module *module = format->read(job, file, options);
     check_module(module);
+    walk_module(module, measure_type, module);
     if (!format->machine)
         apply_machine_keys(module, format->read == read_json);
     return module;

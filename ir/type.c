@@ -63,6 +63,7 @@ static int64_t extent(const struct dimension *dimension)
 struct measure {
     const struct machine *machine;
     unsigned depth, steps;
+    bool remember;
 };
 
 enum { STEP_LIMIT = 1 << 16 };
@@ -122,7 +123,9 @@ static int64_t measure_kind(struct measure *m, const struct type *type)
     case TYPE_RECORD:
     case TYPE_VARIANTS:
     case TYPE_ARRAY:
-        return measure_parts(m, type);
+        if (m->remember && !type->measured)
+            ((struct type *)type)->measured = measure_parts(m, type) + 2;
+        return type->measured ? type->measured - 2 : measure_parts(m, type);
     default:
         return -1;
     }
@@ -130,7 +133,7 @@ static int64_t measure_kind(struct measure *m, const struct type *type)
 
 static int64_t measure(struct measure *m, const struct type *type)
 {
-    if (!type || m->depth > NESTING_LIMIT || ++m->steps > STEP_LIMIT)
+    if (!type || m->depth > NESTING_LIMIT || (!m->remember && ++m->steps > STEP_LIMIT))
         return -1;
     if (type->size)
         return plus(expr_constant_or(type->size, -1), 0);
@@ -143,6 +146,11 @@ static int64_t measure(struct measure *m, const struct type *type)
 int64_t type_bits(const struct machine *machine, const struct type *type)
 {
     return measure(&(struct measure){.machine = machine}, type);
+}
+
+void remember_size(const struct machine *machine, struct type *type)
+{
+    measure_kind(&(struct measure){machine, .remember = true}, type);
 }
 
 int64_t dimension_stride(const struct machine *machine, const struct type *array, size_t index)

@@ -84,6 +84,7 @@ struct type {
     const struct expr *lower, *upper;
     int64_t bias; // the value is the stored one plus this
     struct value *attributes, *origin;
+    int64_t measured; // no part of the model: 2 more than the size of its parts, once remembered
 };
 
 enum variable_kind {
@@ -140,6 +141,10 @@ const struct type *type_resolve(const struct type *type);
 // The size of a datum, or -1 if it is not known before run time. A record without a stated size
 // ends with its furthest member.
 int64_t type_bits(const struct machine *machine, const struct type *type);
+
+// Measures a type of a checked model once and for all, so that type_bits takes no longer for a
+// large record than for a number. Its parts must not change afterwards.
+void remember_size(const struct machine *machine, struct type *type);
 
 // The stride of an array's dimension, stated or not, or -1 likewise.
 int64_t dimension_stride(const struct machine *machine, const struct type *array, size_t index);

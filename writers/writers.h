@@ -9,6 +9,8 @@
 #include "ir/edit/rename.h"
 #include "ir/model.h"
 
+#include <stdio.h>
+
 // The file that a model was read from, which an ELF keeps.
 struct original {
     const char *name; // without its folder
@@ -24,6 +26,7 @@ struct original {
 struct write_options {
     const char *encoding;            // the host encoding, or NULL for the one it came in
     const struct original *original; // may be NULL
+    FILE *stream; // if set, it may take the start of a long output, and only the rest is returned
 };
 
 typedef struct bytes writer(const struct module *module, const struct write_options *options);

@@ -42,10 +42,12 @@ static enum status disassemble_file(struct job *job, const struct arguments *arg
         .symbol = arguments->operands.count > 1 ? arguments->operands.items[1] : NULL,
         .all = option_value(arguments, "all"),
         .json = option_value(arguments, "json"),
+        .stream = stdout,
         .read_source = read_source,
         .context = &search,
     };
-    write_file(job, "-", write_disassembly(load_input(job, arguments, job->file).module, &options));
+    struct bytes rest = write_disassembly(load_input(job, arguments, job->file).module, &options);
+    fwrite(rest.data, 1, rest.size, stdout);
     return STATUS_OK;
 }
 

@@ -10,7 +10,7 @@
 
 static struct dump_options given_options(struct job *job, const struct arguments *arguments)
 {
-    struct dump_options options = {.origins = option_value(arguments, "origins")};
+    struct dump_options options = {.origins = option_value(arguments, "origins"), .stream = stdout};
     bool limited = option_value(arguments, "only");
     for (int part = 0; part < DUMP_PARTS; part++)
         options.wanted[part] = !limited;
@@ -35,7 +35,8 @@ static enum status dump_file(struct job *job, const struct arguments *arguments)
     bool records = option_value(arguments, "records");
     if (records && !input.format->machine)
         fail(job, "--records needs a native object, and this is %s", input.format->name);
-    struct bytes text = records ? dump_records(input.module) : dump_module(input.module, &options);
+    struct bytes text =
+        records ? dump_records(input.module, &options) : dump_module(input.module, &options);
     fwrite(text.data, 1, text.size, stdout);
     return STATUS_OK;
 }

@@ -29,17 +29,20 @@ size_t print_unsatisfied(const struct link *link, const unsatisfied_list *report
 {
     struct job *job = link->job;
     LIST(struct wanted *) lines = {0};
-    struct map by_text = {.job = job};
+    struct map by_text = {.job = job}, by_name = {.job = job};
     EACH (entry, *report) {
-        const char *text = what_lacks(link, entry);
-        struct wanted *line = map_find_text(&by_text, text);
-        if (!line) {
+        // The uses of one undefined symbol share its name, which may be long.
+        const char *name = entry->lack == LACKS_DEFINITION ? entry->use->name : NULL;
+        struct wanted *line = name ? map_find_pointer(&by_name, name) : NULL;
+        const char *text = line ? NULL : what_lacks(link, entry);
+        if (!line && !(line = map_find_text(&by_text, text))) {
             line = NEW(job, struct wanted);
             line->text.job = job;
             buffer_printf(&line->text, "%s; used by ", text);
             map_set_text(&by_text, text, line);
             APPEND(job, lines, line);
         }
+        map_set_pointer(&by_name, name, line);
         if (line->last_user != entry->user)
             buffer_printf(&line->text, "%s%s (%s)", line->last_user ? ", " : "",
                           block_title(entry->user), entry->user->source->file);

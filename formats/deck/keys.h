@@ -27,6 +27,7 @@
     K(rmode, AS_TEXT)                              K(second_idr, AS_TEXT) \
     K(sequence, AS_TEXT)                           K(statement, AS_TEXT) \
     K(superseded, AS_TEXT)                         K(type, AS_TEXT) \
+    K(gaps, AS_LIST) \
     K(blocks, AS_LIST)                             K(cards, AS_LIST) \
     K(cards_after, AS_LIST)                        K(cards_before, AS_LIST) \
     K(cards_within, AS_LIST)                       K(lengths, AS_LIST) \

@@ -1,7 +1,9 @@
 // A binder, its names, its external dummy sections, and its place among its ancestors.
 #include "ir/bind/private.h"
+#include "ir/support/text.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum { DUMMY_LIMIT = 1 << 24 };
 
@@ -45,6 +47,7 @@ struct binder *binder_new(struct job *job, struct binder *parent)
     *binder = (struct binder){job,
                               parent,
                               .definitions = empty,
+                              .long_names = memcpy(NEW(job, struct map), &empty, sizeof empty),
                               .dummies_by_name = empty,
                               .table_names = empty,
                               .states = empty};
@@ -77,11 +80,29 @@ enum list_state state_in(const struct binder *binder, const struct blocklist *li
     return list->state;
 }
 
-const struct definition *find_definition(const struct binder *binder, const char *name)
+static const struct definition *look_up(const struct binder *binder, const char *name)
 {
     const struct definition *definition = NULL;
     for (; binder && !definition; binder = binder->parent)
         definition = map_find_text(&binder->definitions, name);
+    return definition;
+}
+
+// The uses of one symbol share its name, and a long one is not hashed again for each of them.
+const struct definition *find_definition(const struct binder *binder, const char *name)
+{
+    struct found {
+        const struct definition *definition;
+        size_t changes;
+    } *found = map_find_pointer(binder->long_names, name);
+    if (found && found->changes == binder->changes)
+        return found->definition;
+    const struct definition *definition = look_up(binder, name);
+    if (strlen(name) > BRIEF_OCTETS) {
+        found = NEW(binder->job, struct found);
+        *found = (struct found){definition, binder->changes};
+        map_set_pointer(binder->long_names, name, found);
+    }
     return definition;
 }
 
@@ -130,6 +151,7 @@ struct definition *define_symbol(struct binder *binder, struct block *block, con
     *definition = (struct definition){name, block, offset, NULL};
     APPEND(binder->job, block->definitions, definition);
     map_set_text(&binder->definitions, name, definition);
+    binder->changes++;
     return definition;
 }
 

@@ -123,7 +123,9 @@ struct binder {
     // The rest is private.
     block_array sections, others; // its own, in the order in which they came
     struct map definitions, dummies_by_name, table_names;
-    struct map states; // of ancestors' gravid lists, of which it has its own copy
+    struct map *long_names; // what each last led to, by pointer
+    size_t changes;         // of `definitions`
+    struct map states;      // of ancestors' gravid lists, of which it has its own copy
     bool dummy_length_used;
 };
 

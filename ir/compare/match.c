@@ -5,6 +5,9 @@
 // Each pass hashes what it asks for, and entities with equal hashes pair off in their order. A
 // hash only chooses partners: they are compared in full afterwards.
 #include "ir/compare/comparer.h"
+#include "ir/support/text.h"
+
+#include <string.h>
 
 static const struct pass {
     unsigned wanted, unwanted; // traits; no wanted ones means all
@@ -29,12 +32,19 @@ static uint64_t mix(uint64_t hash, uint64_t more)
     return hash ^ hash >> 29;
 }
 
+// Of a name that is only referred to, the start is enough.
+static uint64_t hash_start(const char *name)
+{
+    char start[BRIEF_OCTETS + 1] = "";
+    return hash_text(name ? strncat(start, name, BRIEF_OCTETS) : NULL);
+}
+
 // By its partner's name, so that renaming it does not disturb what refers to it.
 static uint64_t hash_reference(const struct hasher *h, const struct schema *schema,
                                const void *entity)
 {
     const void *partner = h->side == FIRST ? map_find_pointer(&h->c->partners, entity) : NULL;
-    return entity ? hash_text(entity_name(schema, partner ? partner : entity)) : 0;
+    return entity ? hash_start(entity_name(schema, partner ? partner : entity)) : 0;
 }
 
 static uint64_t hash_expr(const struct hasher *h, const struct expr *expr)
@@ -71,7 +81,7 @@ static uint64_t hash_type(const struct hasher *h, const struct type *type)
 {
     if (!type)
         return 0;
-    uint64_t hash = mix(mix(mix(0, type->kind), hash_text(type->name)), type->members.count);
+    uint64_t hash = mix(mix(mix(0, type->kind), hash_start(type->name)), type->members.count);
     if (!(h->c->ignored & TRAIT_NOT_IN_ELF))
         hash = mix(hash, hash_value(h, type->attributes));
     return mix(mix(hash, type->precision), hash_expr(h, type->length));

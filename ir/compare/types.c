@@ -13,6 +13,7 @@ struct type_state {
     size_t index;            // in that list
     uint32_t serial;
     bool reached;
+    const struct type *namesake; // on the other side, so that long names are compared once
 };
 
 static struct type_state *state_of(struct comparer *c, enum side side, const struct type *type)
@@ -85,14 +86,19 @@ static void enqueue(struct comparer *c, const struct trail *use, const struct ty
         return;
     map_set_number(&c->type_pairs, key, first);
     first->reached = second->reached = true;
+    if (same_text(a->name, b->name))
+        first->namesake = b;
     const struct trail *trail =
         !use || (a->name && first->unit) ? listed_trail(c, FIRST, a) : keep_trail(c->job, use);
     APPEND(c->job, c->pending, {trail, a, b});
 }
 
 // Whether a use has turned from one type to another, rather than its type having been renamed.
-static bool are_other_types(const struct comparer *c, const struct type *a, const struct type *b)
+static bool are_other_types(struct comparer *c, const struct type *a, const struct type *b)
 {
+    const struct type_state *first = map_find_pointer(&c->types[FIRST], a);
+    if (first && first->namesake == b)
+        return false;
     if (same_text(a->name, b->name) || (c->survival && !a->name))
         return false;
     return (a->name && map_find_text(&c->type_names[SECOND], a->name)) ||

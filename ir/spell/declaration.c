@@ -1,6 +1,7 @@
 #include "ir/spell/declaration.h"
 
 #include "ir/spell/names.h"
+#include "ir/support/text.h"
 
 #include <inttypes.h>
 
@@ -125,7 +126,7 @@ const char *type_text(struct job *job, const struct type *type)
     if (!type)
         return "unknown";
     if (type->name)
-        buffer_printf(&text, "%s = ", type->name);
+        buffer_printf(&text, "%s = ", brief(job, type->name));
     declare_type(&(struct declarer){&text, name_or_ellipsis, NULL, &parts}, type);
     return buffer_text(&text);
 }

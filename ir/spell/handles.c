@@ -2,6 +2,7 @@
 
 #include "ir/schema.h"
 #include "ir/spell/names.h"
+#include "ir/support/text.h"
 
 // The entities of one kind that share a name.
 struct namesakes {
@@ -76,10 +77,11 @@ static void choose(struct chooser *chooser, struct kind *kind)
         const char *name = entity_name(kind->schema, entity);
         const char *noun =
             types ? type_kind_names[((struct type *)entity)->kind] : kind->schema->name;
-        if (name && namesakes_of(kind, name)->count == 1)
+        const char *stem = name ? brief(chooser->job, name) : noun;
+        if (stem == name && namesakes_of(kind, name)->count == 1)
             *handle = (struct handle){name, types};
         else
-            *handle = (struct handle){numbered_id(kind, name ? name : noun), true};
+            *handle = (struct handle){numbered_id(kind, stem), true};
     }
 }
 

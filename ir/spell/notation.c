@@ -1,5 +1,7 @@
 #include "ir/spell/notation.h"
 
+#include "ir/support/text.h"
+
 #include <inttypes.h>
 
 const char *offset_text(struct job *job, const struct machine *machine, int64_t bits)
@@ -16,7 +18,7 @@ const char *offset_text(struct job *job, const struct machine *machine, int64_t 
 const char *location_text(struct job *job, const struct machine *machine,
                           const struct section *section, int64_t bits)
 {
-    return format_text(job, "%s%s%s", section->name, bits < 0 ? "" : "+",
+    return format_text(job, "%s%s%s", brief(job, section->name), bits < 0 ? "" : "+",
                        offset_text(job, machine, bits));
 }
 

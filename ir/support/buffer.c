@@ -46,6 +46,16 @@ void buffer_printf(struct buffer *buffer, const char *format, ...)
     buffer_add_text(buffer, text);
 }
 
+void buffer_drain(struct buffer *buffer, FILE *stream)
+{
+    enum { LARGE = 64 << 10 };
+    if (!stream || buffer->size < LARGE)
+        return;
+    fwrite(buffer->data, 1, buffer->size - 1, stream);
+    buffer->data[0] = buffer->data[buffer->size - 1];
+    buffer->size = 1;
+}
+
 struct bytes buffer_bytes(const struct buffer *buffer)
 {
     return (struct bytes){buffer->data ? buffer->data : (const uint8_t *)"", buffer->size};

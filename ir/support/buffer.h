@@ -4,6 +4,8 @@
 
 #include "ir/support/job.h"
 
+#include <stdio.h>
+
 struct buffer {
     struct job *job;
     uint8_t *data;
@@ -19,6 +21,10 @@ uint8_t *buffer_extend_unset(struct buffer *buffer, size_t size) FRESH;
 void buffer_add(struct buffer *buffer, const void *data, size_t size);
 void buffer_add_text(struct buffer *buffer, const char *text);
 void buffer_printf(struct buffer *buffer, const char *format, ...) PRINTF(2, 3);
+
+// For long output: once the buffer is large, moves all but its last octet to the stream. Does
+// nothing if that is NULL. The stream's owner looks for errors.
+void buffer_drain(struct buffer *buffer, FILE *stream);
 
 struct bytes buffer_bytes(const struct buffer *buffer);
 

@@ -37,6 +37,16 @@ uint32_t next_character(const char **text)
     return code == SYMBOL_FOR_NUL ? 0 : code;
 }
 
+const char *brief(struct job *job, const char *name)
+{
+    if (!name || strnlen(name, BRIEF_OCTETS + 1) <= BRIEF_OCTETS)
+        return name;
+    const char *end = name;
+    while (end - name < BRIEF_OCTETS)
+        next_character(&end);
+    return format_text(job, "%.*s...", (int)(end - name), name);
+}
+
 bool is_utf8(const char *text)
 {
     for (const char *start = text; *text; start = text)

@@ -11,6 +11,11 @@ void add_character(struct buffer *text, uint32_t code);
 // UTF-8 is taken alone, and gives U+FFFD.
 uint32_t next_character(const char **text);
 
+// For a name where it is only referred to: cut short, with "...", if it has more than BRIEF_OCTETS.
+// One long name that is used many times then costs no more than a short one. NULL gives NULL.
+enum { BRIEF_OCTETS = 256 };
+const char *brief(struct job *job, const char *name);
+
 bool is_utf8(const char *text);
 
 // The text with control characters and broken UTF-8 written as \ooo. NULL gives "".

@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+enum { LONG_GAP = 64 << 10 }; // bytes
+
 static bool has_text(const struct card *card)
 {
     return card->kind == CARD_TXT && card->head.count;
@@ -20,11 +22,15 @@ static int64_t text_offset(const struct deck_module *module, const struct card *
     return offset_in(holder(module, card), card, card->head.address, card->head.count, "the text");
 }
 
-void fill_hole(const struct card *card, struct section *section, int64_t end, int64_t *allowance)
+static void allow_hole(const struct card *card, int64_t size, int64_t *allowance)
 {
-    int64_t size = end - (int64_t)section->contents.count;
     if (size > 0 && (*allowance -= size) < 0)
         card_fail(card, "the holes in the file's text come to more than %d MiB", HOLE_LIMIT_MIB);
+}
+
+void fill_hole(const struct card *card, struct section *section, int64_t end, int64_t *allowance)
+{
+    allow_hole(card, end - (int64_t)section->contents.count, allowance);
     image_extend(card->cursor.module->job, &section->contents, end * BYTE);
 }
 
@@ -48,17 +54,69 @@ static void note_places(const struct deck_module *module)
     }
 }
 
-void read_txt(struct deck_module *module, int64_t *hole_allowance)
+// A long stretch that no card covers is meaning, so that a fresh layout does not punch it as zeros.
+static void note_gap(struct job *job, struct section *section, int64_t start, int64_t end)
 {
+    if (end - start < LONG_GAP)
+        return;
+    struct value *gaps = get_list(job, section->attributes, KEY_gaps), *gap = NULL;
+    if (!gaps)
+        set_value(job, &section->attributes, KEY_gaps, gaps = value_new(job, VALUE_LIST));
+    set_number(job, &gap, KEY_offset, start);
+    set_number(job, &gap, KEY_length, end - start);
+    value_append(job, &gaps, gap);
+}
+
+struct text {
+    const struct card *card;
+    struct section *section;
+    int64_t id, start, end;
+};
+
+static int by_place(const void *left, const void *right)
+{
+    const struct text *a = left, *b = right;
+    return a->id != b->id ? (a->id < b->id ? -1 : 1)
+                          : (a->start > b->start) - (a->start < b->start);
+}
+
+// Makes each section's contents once, as far as its furthest text.
+static void make_room(const struct deck_module *module, int64_t *hole_allowance)
+{
+    struct job *job = module->model->job;
+    LIST(struct text) texts = {0};
     EACH (card, module->cards) {
         if (!has_text(card))
             continue;
-        struct section *section = holder(module, card)->section;
-        int64_t offset = text_offset(module, card);
+        int64_t start = text_offset(module, card);
+        APPEND(
+            job, texts,
+            {card, holder(module, card)->section, card->head.id, start, start + card->head.count});
+    }
+    SORT(texts, by_place);
+    int64_t end = 0;
+    for (size_t i = 0; i < texts.count; i++) {
+        const struct text *text = &texts.items[i];
+        allow_hole(text->card, text->start - end, hole_allowance);
+        note_gap(job, text->section, end, text->start);
+        end = text->end > end ? text->end : end;
+        if (i + 1 == texts.count || text[1].id != text->id) {
+            image_extend(job, &text->section->contents, end * BYTE);
+            end = 0;
+        }
+    }
+}
+
+void read_txt(struct deck_module *module, int64_t *hole_allowance)
+{
+    make_room(module, hole_allowance);
+    EACH (card, module->cards) {
+        if (!has_text(card))
+            continue;
         struct image text =
             cursor_take(&card->cursor, HEAD_SIZE * BYTE, card->head.count * BYTE, "text");
-        fill_hole(card, section, offset, hole_allowance);
-        image_paste(module->model->job, &section->contents, offset * BYTE, &text);
+        image_paste(module->model->job, &holder(module, card)->section->contents,
+                    text_offset(module, card) * BYTE, &text);
         module->model->reading.table_bits -= image_bits(&text);
     }
     note_places(module);

@@ -43,7 +43,7 @@ static void dump(void *context)
     struct dump_options options = {.origins = true};
     memset(options.wanted, true, sizeof options.wanted);
     dump_module(trial->input.module, &options);
-    dump_records(trial->input.module);
+    dump_records(trial->input.module, &options);
 }
 
 static const char *no_source(void *context, const char *name)

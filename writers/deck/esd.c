@@ -102,7 +102,7 @@ static void add_section_item(struct punch *punch, const struct section *section)
     external->item.address = section_address(punch, section, external->item.length);
     external->item.flag = storage_flag(job, section->attributes, section->origin);
     external->section = section;
-    external->contents = image_copy(job, &section->contents);
+    external->contents = section->contents; // until a field in them is moved
     external->contents.unit_bits = BYTE;
     map_set_pointer(&punch->by_entity, section, external);
 }

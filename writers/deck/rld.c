@@ -78,8 +78,11 @@ void build_rld(struct punch *punch)
     }
     for (size_t i = share->relocations.count; i--;) {
         const struct relocation *relocation = share->relocations.items[i];
-        move_field(job, &section_item(punch, relocation->section)->contents, relocation,
-                   -distances[i]);
+        struct image *contents = &section_item(punch, relocation->section)->contents;
+        if (contents->octets == relocation->section->contents.octets)
+            *contents = image_copy(job, contents);
+        contents->unit_bits = BYTE;
+        move_field(job, contents, relocation, -distances[i]);
     }
 }
 

@@ -50,12 +50,31 @@ static bool punch_planned(struct punch *punch, const struct value *plan)
     return true;
 }
 
+// Moves past a gap that begins here, as far as it holds zeros. Returns where the next text must
+// end.
+static int64_t skip_gap(struct punch *punch)
+{
+    struct job *job = punch->job;
+    const struct external *holder = punch->externals.items[punch->next_section];
+    int64_t end = holder->contents.count;
+    EACH_ITEM (gap, get_list(job, holder->section->attributes, KEY_gaps)) {
+        int64_t start = get_number(job, gap, KEY_offset, 0);
+        int64_t past = start + get_number(job, gap, KEY_length, 0);
+        if (start > punch->text_offset)
+            return start < end ? start : end;
+        while (punch->text_offset < past && punch->text_offset < end - 1 &&
+               !holder->contents.octets[punch->text_offset])
+            punch->text_offset++;
+    }
+    return end;
+}
+
 bool punch_txt(struct punch *punch, const struct value *plan)
 {
     if (plan)
         return punch_planned(punch, plan);
     const struct external *holder = punch->externals.items[punch->next_section];
-    size_t left = holder->contents.count - punch->text_offset;
+    size_t left = skip_gap(punch) - punch->text_offset;
     struct bytes text = {holder->contents.octets + punch->text_offset,
                          left < PAYLOAD_SIZE ? left : PAYLOAD_SIZE};
     punch_text(punch, holder, text, NULL);

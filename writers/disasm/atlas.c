@@ -1,6 +1,7 @@
 #include "writers/disasm/atlas.h"
 
 #include "ir/support/buffer.h"
+#include "ir/support/text.h"
 
 #include <inttypes.h>
 
@@ -83,6 +84,7 @@ struct atlas *atlas_new(const struct module *module)
         const char *name = relocation->symbol   ? relocation->symbol->name
                            : relocation->target ? relocation->target->name
                                                 : NULL;
+        name = brief(module->job, name);
         add_place(
             &atlas->relocations, relocation->section,
             (struct place){relocation->offset, relocation->width, name, .entity = relocation});
@@ -131,7 +133,7 @@ const char *variable_name(struct atlas *atlas, const struct places *places, cons
         return NULL;
     struct buffer name = {.job = atlas->job};
     for (unsigned depth = 0; place && depth < NESTING_LIMIT; depth++) {
-        buffer_printf(&name, "%s%s", depth ? "." : "", place->name);
+        buffer_printf(&name, "%s%s", depth ? "." : "", brief(atlas->job, place->name));
         offset -= place->offset;
         place = size || offset ? member_around(atlas, place->entity, offset, size) : NULL;
     }
@@ -146,5 +148,5 @@ const char *place_name(struct atlas *atlas, const struct section *section, int64
 {
     const char *name = variable_name(atlas, &atlas->variables, section, offset, size);
     const struct place *label = place_at(&atlas->labels, section, offset);
-    return name || !label ? name : label->name;
+    return name || !label ? name : brief(atlas->job, label->name);
 }

@@ -4,10 +4,13 @@
 
 #include "ir/model.h"
 
+#include <stdio.h>
+
 struct disasm_options {
     const char *symbol; // the one to show, or NULL for all code
     bool all;           // take everything for an instruction that can be one
     bool json;
+    FILE *stream; // if set, it takes the start of a long output, and only the rest is returned
 
     // Gives the text of the source file with that name, which has no folder in it, or NULL.
     const char *(*read_source)(void *context, const char *name);

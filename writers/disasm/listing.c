@@ -18,6 +18,7 @@ struct statement {
 };
 
 struct source {
+    const char *name;
     LIST(const char *) lines;
 };
 
@@ -88,7 +89,8 @@ static const struct source *source_of(struct listing *listing, const struct sour
         return source;
     source = NEW(listing->job, struct source);
     map_set_pointer(&listing->sources, file, source);
-    const char *text = options->read_source(options->context, source_name(file));
+    source->name = brief(listing->job, source_name(file));
+    const char *text = options->read_source(options->context, source->name);
     for (char *rest = text ? copy_text(listing->job, text, strlen(text)) : NULL; rest;)
         APPEND(listing->job, source->lines, strsep(&rest, "\n"));
     return source;
@@ -113,10 +115,9 @@ static void print_statement(struct listing *listing, const struct statement *sta
     if (statement->file == listing->shown.file && statement->line == listing->shown.line)
         return;
     listing->shown = *statement;
-    const char *name = source_name(statement->file);
-    buffer_printf(&listing->out, "%s:%" PRId64 "\n", printable(listing->job, name),
-                  statement->line);
     const struct source *source = source_of(listing, statement->file);
+    buffer_printf(&listing->out, "%s:%" PRId64 "\n", printable(listing->job, source->name),
+                  statement->line);
     for (int64_t i = 0; i < MOST_STATEMENT_LINES; i++) {
         uint64_t index = (uint64_t)statement->line - 1 + i;
         if (index >= source->lines.count)
@@ -218,9 +219,11 @@ static void print_range(struct listing *listing, const struct range *range)
                       printable(listing->job, range->section->name));
     listing->shown = (struct statement){0};
     for (size_t i = first_row(rows, range->offset);
-         i < rows->count && rows->items[i].offset < range->offset + range->size; i++)
+         i < rows->count && rows->items[i].offset < range->offset + range->size; i++) {
+        buffer_drain(&listing->out, listing->options->stream);
         (listing->options->json ? print_json_row : print_row)(listing, range->section,
                                                               &rows->items[i]);
+    }
 }
 
 struct bytes write_disassembly(const struct module *module, const struct disasm_options *options)

@@ -5,6 +5,8 @@
 
 #include "ir/model.h"
 
+#include <stdio.h>
+
 enum dump_part {
     DUMP_SECTIONS,
     DUMP_SYMBOLS,
@@ -21,11 +23,12 @@ extern const char *const dump_part_names[]; // as in ir/spell/names.h
 struct dump_options {
     bool wanted[DUMP_PARTS];
     bool origins;
+    FILE *stream; // if set, it takes the start of a long output, and only the rest is returned
 };
 
 struct bytes dump_module(const struct module *module, const struct dump_options *options);
 
 // What the native reader saw, record by record and field by field, in the order of the file.
-struct bytes dump_records(const struct module *module);
+struct bytes dump_records(const struct module *module, const struct dump_options *options);
 
 #endif

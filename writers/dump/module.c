@@ -2,6 +2,7 @@
 // and need, what does it declare, and only then the long lists.
 #include "ir/spell/handles.h"
 #include "ir/spell/names.h"
+#include "ir/support/text.h"
 #include "writers/dump/dumper.h"
 
 #include <inttypes.h>
@@ -153,8 +154,11 @@ static void add_lines(struct dumper *d, const struct unit *unit)
     struct job *job = d->job;
     if (unit->lines.count)
         begin_part(d, WORDS(job, "lines", after(job, "of", handle_phrase(d, unit, unit->name))));
+    const char **names = allocate(job, unit->files.count, sizeof *names);
+    EACH (file, unit->files)
+        names[file_index] = brief(job, last_name(file->path));
     EACH (line, unit->lines) {
-        const char *file = last_name(unit->files.items[line->file]->path);
+        const char *file = names[line->file];
         struct row row = {.depth = 1,
                           .cells = {location_text(job, d->machine, line->section, line->offset)}};
         if (line->line || !line->end)
@@ -175,7 +179,8 @@ static const char *known_by(const struct dumper *d, const void *entity, const ch
                             const char *place)
 {
     const struct handle *handle = map_find_pointer(&d->handles, entity);
-    return WORDS(d->job, name, handle->stated && place ? format_text(d->job, "(%s)", place) : NULL);
+    return WORDS(d->job, brief(d->job, name),
+                 handle->stated && place ? format_text(d->job, "(%s)", place) : NULL);
 }
 
 static const char *symbol_phrase(const struct dumper *d, const struct symbol *symbol)
@@ -205,7 +210,7 @@ static const char *target_phrase(const struct dumper *d, const struct relocation
                  scope_phrase(d, relocation->scope), after(job, "variable", relocation->variable),
                  relocation->target
                      ? after(job, relocation->kind == RELOCATION_RECORD ? "in" : "section",
-                             relocation->target->name)
+                             brief(d->job, relocation->target->name))
                      : NULL,
                  addend);
 }

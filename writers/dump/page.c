@@ -139,6 +139,7 @@ static void write_row(struct dumper *d, const struct row *row, const size_t *wid
             gap += (width < widths[column] ? widths[column] - width : 0) + GUTTER;
     }
     add_notes(d, row);
+    buffer_drain(&d->out, d->options->stream);
     buffer_add_text(&d->out, "\n");
 }
 

@@ -1,5 +1,6 @@
 // Cells: places, amounts and addresses in the machine's own units and radix.
 #include "ir/spell/handles.h"
+#include "ir/support/text.h"
 #include "writers/dump/dumper.h"
 
 #include <inttypes.h>
@@ -52,7 +53,7 @@ const char *address_phrase(const struct dumper *d, const struct expr *expr)
         return NULL;
     switch (expr->op) {
     case EXPR_AT:
-        return displaced(d, expr->section->name, expr->n[0]);
+        return displaced(d, brief(job, expr->section->name), expr->n[0]);
     case EXPR_SYMBOL:
         return expr->n[0] ? displaced(d, expr->name, expr->n[0]) : expr->name;
     case EXPR_FRAME:

@@ -74,11 +74,10 @@ static void add_gap(struct dumper *d, int64_t from, int64_t to)
                   0);
 }
 
-struct bytes dump_records(const struct module *module)
+struct bytes dump_records(const struct module *module, const struct dump_options *options)
 {
     struct job *job = module->job;
-    const struct dump_options options = {0};
-    struct dumper d = {job, module, module->machine, &options, .out = {.job = job}};
+    struct dumper d = {job, module, module->machine, options, .out = {.job = job}};
     LIST(const struct claim *) claims = {0};
     for (size_t i = 0; i < module->reading.claims.count; i++)
         if (module->reading.claims.items[i].size)

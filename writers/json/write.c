@@ -19,6 +19,7 @@ struct json_writer {
     struct job *job;
     const struct module *module;
     struct buffer out;
+    FILE *stream;
     struct map handles;
     struct relocation *
         *implied; // the module's relocations, with the addends that their fields hold
@@ -108,6 +109,7 @@ static void write_image(struct json_writer *w, const struct image *image)
     size_t step = row_units(w->module->machine);
     struct group rows = begin(w, "[", image->count > step);
     for (size_t first = 0; first < image->count; first += step) {
+        buffer_drain(&w->out, w->stream);
         next_item(w, &rows);
         put(w, "\"");
         add_words(&w->out, w->module->machine, image, first, step);
@@ -266,6 +268,7 @@ static void write_property(struct json_writer *w, const struct item *item,
 
 static void write_entity(struct json_writer *w, const struct item *item)
 {
+    buffer_drain(&w->out, w->stream);
     struct group group = begin(w, "{", is_tall(item->schema, item->entity));
     if (item->schema == &module_schema) {
         next_key(w, &group, JSON_VERSION_KEY);
@@ -303,11 +306,11 @@ static struct relocation **implied_relocations(const struct module *module)
 
 struct bytes write_json(const struct module *module, const struct write_options *options)
 {
-    (void)options;
     struct json_writer w = {
         .job = module->job,
         .module = module,
         .out = {.job = module->job},
+        .stream = options ? options->stream : NULL,
         .handles = choose_handles(module),
         .implied = implied_relocations(module),
     };

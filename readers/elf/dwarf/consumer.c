@@ -220,6 +220,27 @@ static struct line_row read_row(struct consumer *c, Dwarf_Line line)
     return (struct line_row){NULL, address, file, number, end};
 }
 
+static const char *take_text(struct job *job, struct bytes *rest)
+{
+    return (const char *)take_bytes(job, rest, strnlen((const char *)rest->data, rest->size) + 1)
+        .data;
+}
+
+// libdwarf has checked the header, but would walk its whole list of files to give each name.
+static void read_file_names(struct job *job, struct bytes table, struct dwarf_unit *unit)
+{
+    enum { BEFORE_OPCODE_BASE = 11, FILE_NUMBERS = 3 };
+    take_bytes(job, &table, BEFORE_OPCODE_BASE);
+    take_bytes(job, &table, take_fixed(job, &table, 1) - 1);
+    while (*take_text(job, &table))
+        continue; // a folder
+    for (const char *name; *(name = take_text(job, &table));) {
+        APPEND(job, unit->files, name);
+        for (int i = 0; i < FILE_NUMBERS; i++)
+            take_uleb(job, &table);
+    }
+}
+
 static void read_lines(struct consumer *c, Dwarf_Die root, struct dwarf_unit *unit)
 {
     const struct attribute *start = find_attribute(unit->root, DW_AT_stmt_list, CLASS_RANGES);
@@ -227,19 +248,16 @@ static void read_lines(struct consumer *c, Dwarf_Die root, struct dwarf_unit *un
         return;
     if (start->number < c->next_lines)
         damaged(c, "shares its line table with another unit");
-    Dwarf_Unsigned version, folder, time, size;
+    Dwarf_Unsigned version;
     Dwarf_Small tables;
     check(c, dwarf_srclines_b(root, &version, &tables, &c->lines, &c->error));
     struct bytes table = c->sections[COUNT(section_names) - 1];
     take_bytes(c->job, &table, start->number);
     c->next_lines = start->number + OFFSET_OCTETS + take_fixed(c->job, &table, OFFSET_OCTETS);
+    if (version != 4)
+        damaged(c, "its line table is not of DWARF version 4");
+    read_file_names(c->job, table, unit);
     Dwarf_Signed count;
-    check(c, dwarf_srclines_files_count(c->lines, &count, &c->error));
-    for (Dwarf_Signed i = 1; i <= count; i++) {
-        const char *name;
-        check(c, dwarf_srclines_files_data(c->lines, i, &name, &folder, &time, &size, &c->error));
-        APPEND(c->job, unit->files, format_text(c->job, "%s", name ? name : ""));
-    }
     Dwarf_Line *lines;
     if (tables && found(c, dwarf_srclines_from_linecontext(c->lines, &lines, &count, &c->error)))
         for (Dwarf_Signed i = 0; i < count; i++)

@@ -8,6 +8,7 @@
 
 #include "formats/multics/code/operators.h"
 #include "formats/multics/host/host.h"
+#include "ir/support/text.h"
 
 #include <inttypes.h>
 
@@ -205,8 +206,9 @@ static const char *link_name(const struct frames *frames, int64_t offset)
     if (!relocation || relocation->kind != RELOCATION_LINK || !link->name)
         return NULL;
     if (!relocation->addend)
-        return link->name;
-    return format_text(frames->atlas->job, "%s%+" PRId64, link->name, relocation->addend);
+        return brief(frames->atlas->job, link->name);
+    return format_text(frames->atlas->job, "%s%+" PRId64, brief(frames->atlas->job, link->name),
+                       relocation->addend);
 }
 
 // Whether static storage has a pointer of its own, rather than following the linkage header.
@@ -218,7 +220,7 @@ static bool static_is_separate(const struct frames *frames)
 
 static const char *name_of(const struct place *place)
 {
-    return place ? place->name : NULL;
+    return place ? brief(frames->atlas->job, place->name) : NULL;
 }
 
 const char *based_name(struct frames *frames, struct address address)
