@@ -4,8 +4,11 @@
 #include "ir/support/text.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 static const struct command *const commands[] = {
     &convert_command, &info_command,      &dump_command, &disasm_command,
@@ -60,8 +63,20 @@ static enum status run(int argc, char **argv)
     return STATUS_OK;
 }
 
+// If one of the three is closed, the next file to be opened would take its place, and its messages.
+// It is opened the wrong way instead, so that using it still fails.
+static void occupy_standard_descriptors(void)
+{
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0 &&
+            open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY) != descriptor)
+            exit(STATUS_TROUBLE);
+}
+
 int main(int argc, char **argv)
 {
+    occupy_standard_descriptors();
+    signal(SIGXFSZ, SIG_IGN); // so that a limit on file size is reported as a full disk is
     prepare_heap();
     enum status status = run(argc, argv);
     if (fflush(stdout) != 0 || ferror(stdout)) {

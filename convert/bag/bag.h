@@ -6,7 +6,7 @@
 #ifndef CONVERT_BAG_BAG_H
 #define CONVERT_BAG_BAG_H
 
-#include "convert/bag/digest.h"
+#include "convert/bag/file_fixity.h"
 
 #include <stdio.h>
 #include <sys/stat.h>

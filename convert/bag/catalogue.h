@@ -2,7 +2,7 @@
 #ifndef CONVERT_BAG_CATALOGUE_H
 #define CONVERT_BAG_CATALOGUE_H
 
-#include "convert/bag/digest.h"
+#include "convert/bag/file_fixity.h"
 #include "ir/model.h"
 #include "readers/container/container.h"
 

@@ -5,6 +5,7 @@
 #include "convert/bag/bag.h"
 #include "convert/bag/catalogue.h"
 #include "convert/host/files.h"
+#include "convert/store/check.h"
 #include "convert/store/original.h"
 #include "ir/support/text.h"
 
@@ -88,16 +89,6 @@ static void mark_object(void *context, const struct entry *entry, bool member)
     struct listed *file = map_find_text(&((struct check *)context)->by_path, entry->path);
     if (file && entry->outcome == OUTCOME_CONVERTED)
         file->object = true;
-}
-
-void check_elf(struct job *job, struct bytes elf)
-{
-    struct original original = embedded_original(job, elf);
-    difference_list differences = differences_from_original(job, elf, &original);
-    if (differences.count)
-        fail(job, "it has %zu difference%s from its original, the first being %s",
-             differences.count, plural(differences.count),
-             difference_text(job, differences.items[0], "the original", "the ELF"));
 }
 
 static void check_object(void *context)

@@ -14,7 +14,4 @@ struct bag_verdict {
 // Fails if the folder is no bag.
 struct bag_verdict check_bag(struct job *job, const char *path, enum thoroughness thoroughness);
 
-// Fails with the cause unless the ELF gives back its original, and still means what that does.
-void check_elf(struct job *job, struct bytes elf);
-
 #endif

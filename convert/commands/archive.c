@@ -9,7 +9,6 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <sched.h>
-#include <signal.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
@@ -275,7 +274,6 @@ static enum status run(const struct arguments *arguments)
     if (run.terminal)
         visit_inputs(run.bag, &top, count_file, &run.files);
 
-    signal(SIGXFSZ, SIG_IGN); // so that a limit on file size is reported as a full disk is
     bag_begin(run.bag);
     walk(&(struct walker){&run, work_on_item, hand_in_result}, top, threads);
     clear_progress(&run);

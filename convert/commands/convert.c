@@ -1,7 +1,8 @@
 // objlift convert: one file into another format.
 //
-// Native output is read back before it is kept, and must hold every fact that the model states.
-#include "convert/host/files.h"
+// Native output, and ELF made from JSON, are read back before they are kept, and must hold every
+// fact that the model states.
+#include "convert/host/destination.h"
 #include "convert/load/input.h"
 #include "convert/store/original.h"
 #include "convert/store/output.h"
@@ -62,6 +63,18 @@ static void require_nothing_lost(const struct arguments *arguments, const struct
              lost.count == 1 ? "that" : format_text(job, "these %zu facts", lost.count));
 }
 
+// A person may type what no reader would give, such as the dimensions of an integer. There is no
+// allowing such a loss, since `verify` would reject the file.
+static void require_same_in_elf(const struct module *module, const struct format *elf,
+                                struct bytes bytes)
+{
+    struct job *job = module->job;
+    difference_list lost =
+        compare_modules(job, module, read_back(job, elf, bytes, NULL), COMPARE_MEANING);
+    if (lost.count)
+        fail(job, "%s", loss_text(job, elf, lost.items[0]));
+}
+
 // What an ELF output keeps. An ELF input hands on its own original, unless that would need two
 // rounds of renaming to mean what the output does.
 static struct original original_to_keep(struct job *job, const struct input *input,
@@ -104,11 +117,15 @@ static enum status convert_file(struct job *job, const struct arguments *argumen
     if (format->machine && module->neutral_only)
         warn(job, "a model from ELF lacks some native facts; 'objlift restore' gives the original");
 
+    struct destination *out = format->write == write_json ? open_destination(job, path) : NULL;
+    options.stream = out ? out->stream : NULL;
     struct bytes bytes = format->write(module, &options);
+    if (to_elf && same_text(input.format->name, "json"))
+        require_same_in_elf(module, format, bytes);
     if (format->machine)
         require_nothing_lost(arguments, module, format,
                              read_back(job, format, bytes, &read_options));
-    write_file(job, path, bytes);
+    finish_destination(out ? out : open_destination(job, path), bytes);
     return STATUS_OK;
 }
 

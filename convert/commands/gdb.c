@@ -3,6 +3,7 @@
 // Nothing from the input is part of any command: gdb gets paths as arguments of their own, and
 // the script comes from this executable.
 #include "writers/gdb/gdb.h"
+#include "convert/host/destination.h"
 #include "convert/host/files.h"
 #include "convert/load/input.h"
 #include "convert/load/sources.h"
@@ -10,6 +11,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -56,7 +58,12 @@ static const char *add_to_workspace(struct workspace *workspace, const char *nam
                                     struct bytes contents)
 {
     const char *path = workspace_path(workspace, name);
-    write_file(workspace->job, path, contents);
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    int error = descriptor < 0 ? errno : write_all(descriptor, contents);
+    if (descriptor >= 0)
+        close(descriptor);
+    if (error)
+        fail(workspace->job, "cannot write %s: %s", path, strerror(error));
     return path;
 }
 

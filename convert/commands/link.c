@@ -3,7 +3,7 @@
 // Without a script it does what IBM's linkage editor does, in the binder's operations: one
 // writable blocklist of all sections in their order, with the commons after them.
 #include "convert/link/link.h"
-#include "convert/host/files.h"
+#include "convert/host/destination.h"
 #include "convert/load/input.h"
 
 #include <inttypes.h>

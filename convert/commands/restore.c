@@ -1,5 +1,5 @@
 // objlift restore: the original file that an ELF keeps, once its digest has been checked.
-#include "convert/host/files.h"
+#include "convert/host/destination.h"
 #include "convert/load/input.h"
 #include "convert/store/original.h"
 

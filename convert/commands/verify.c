@@ -2,6 +2,7 @@
 #include "convert/bag/check.h"
 #include "convert/host/files.h"
 #include "convert/load/input.h"
+#include "convert/store/check.h"
 #include "ir/support/text.h"
 
 #include <stdio.h>

@@ -78,48 +78,6 @@ int write_all(int descriptor, struct bytes contents)
     return 0;
 }
 
-static int write_and_close(int descriptor, struct bytes contents)
-{
-    int error = write_all(descriptor, contents);
-    return close(descriptor) != 0 && !error ? errno : error;
-}
-
-static int write_by_rename(struct job *job, const char *path, struct bytes contents)
-{
-    int folder_length = (int)(base_name(path) - path);
-    for (unsigned serial = 0;; serial++) {
-        const char *temporary =
-            format_text(job, "%.*s.objlift-%d-%u.tmp", folder_length, path, gettid(), serial);
-        int descriptor = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (descriptor < 0 && errno == EEXIST)
-            continue;
-        if (descriptor < 0)
-            return errno;
-        int error = write_and_close(descriptor, contents);
-        if (!error && rename(temporary, path) != 0)
-            error = errno;
-        if (error)
-            unlink(temporary);
-        return error;
-    }
-}
-
-void write_file(struct job *job, const char *path, struct bytes contents)
-{
-    struct stat status;
-    bool standard = !strcmp(path, "-");
-    int error;
-    if (standard || (stat(path, &status) == 0 && !S_ISREG(status.st_mode))) {
-        fflush(stdout);
-        int descriptor = standard ? dup(STDOUT_FILENO) : open(path, O_WRONLY | O_CLOEXEC);
-        error = descriptor < 0 ? errno : write_and_close(descriptor, contents);
-    } else {
-        error = write_by_rename(job, path, contents);
-    }
-    if (error)
-        fail(job, "cannot write %s: %s", standard ? "to standard output" : path, strerror(error));
-}
-
 static int by_name(const FTSENT **a, const FTSENT **b)
 {
     return strcmp((*a)->fts_name, (*b)->fts_name);
@@ -168,15 +126,6 @@ const char *host_path(struct job *job, const char *name)
             path = longer;
     }
     return path;
-}
-
-void refuse_overwrite(struct job *job, const char *input, const char *output)
-{
-    struct stat in, out;
-    input = host_path(job, input);
-    if (stat(input, &in) == 0 && stat(output, &out) == 0 && S_ISREG(in.st_mode) &&
-        same_file(&in, &out))
-        fail(job, "the output %s is the input itself; name another with -o", output);
 }
 
 const char *base_name(const char *path)

@@ -1,4 +1,4 @@
-// Whole files in and out. The path "-" is standard input or output.
+// Reading the host's files and folders. The path "-" is standard input.
 #ifndef CONVERT_HOST_FILES_H
 #define CONVERT_HOST_FILES_H
 
@@ -10,10 +10,6 @@
 #define MEMBER_MARK "::"
 
 struct bytes read_file(struct job *job, const char *path);
-
-// Writes a temporary file beside `path` and renames it, so that `path` is never partly written.
-// A device or pipe is written directly.
-void write_file(struct job *job, const char *path, struct bytes contents);
 
 // Returns 0 or an errno value.
 int write_all(int descriptor, struct bytes contents);
@@ -30,9 +26,6 @@ bool same_file(const struct stat *a, const struct stat *b);
 // The file on the host that a name such as tape::archive::member begins with. A file whose own
 // name has the mark in it comes first.
 const char *host_path(struct job *job, const char *name);
-
-// Fails if `output` is the file that `input` names or lies in.
-void refuse_overwrite(struct job *job, const char *input, const char *output);
 
 const char *base_name(const char *path);
 const char *without_final_slashes(struct job *job, const char *path) FRESH;

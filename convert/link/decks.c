@@ -1,4 +1,5 @@
 // Takes decks from files into the binder, and makes them loadable.
+#include "convert/host/destination.h"
 #include "convert/host/files.h"
 #include "convert/link/link.h"
 #include "convert/load/input.h"

@@ -1,8 +1,7 @@
 #include "convert/store/original.h"
 
-#include "convert/host/files.h"
 #include "convert/load/input.h"
-#include "formats/elf/digest.h"
+#include "formats/fixity.h"
 #include "readers/elf/file.h"
 
 #include <inttypes.h>
@@ -78,22 +77,4 @@ struct original embedded_original(struct job *job, struct bytes elf)
         damaged(job, "its SHA-256 digest is not the stated one");
     get_renamings(job, facts, &original);
     return original;
-}
-
-difference_list differences_from_original(struct job *job, struct bytes elf,
-                                          const struct original *original)
-{
-    struct input_options options = {original->format ? find_format(original->format) : NULL,
-                                    {original->settings}};
-    // The reader's warnings were given when the ELF was made.
-    size_t warnings = job->warning_count;
-    job->subject = "the embedded original";
-    struct module *wanted = load_bytes(job, original->name, original->bytes, &options).module;
-    job->subject = NULL;
-    job->warning_count = warnings;
-    if (original->renaming_count)
-        rename_in_module(wanted, original->renamings, original->renaming_count);
-    options = (struct input_options){.format = find_format("elf")};
-    const struct module *written = load_bytes(job, original->name, elf, &options).module;
-    return compare_modules(job, wanted, written, COMPARE_MEANING);
 }

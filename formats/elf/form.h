@@ -12,6 +12,10 @@
 
 enum { LAYOUT_VERSION = 1 };
 
+// Rises when the same original comes to give an ELF that means something else, because a reader
+// says more of it. Files of edition 1 do not state theirs, and have no check of their own octets.
+enum { EDITION = 2 };
+
 #define NOTE_OWNER "objlift"
 #define NOTE_SECTION ".note.objlift"
 #define ORIGINAL_SECTION ".objlift.original"

@@ -3,6 +3,7 @@
 #include "writers/elf/file.h"
 
 #include "formats/elf/address.h"
+#include "formats/elf/seal.h"
 #include "ir/support/buffer.h"
 
 #include <errno.h>
@@ -238,10 +239,14 @@ struct bytes write_elf_file(struct output *out)
     write_header(file, names->index);
     int64_t size = elf_update(file->elf, ELF_C_WRITE);
     require(file, size > 0, "contents");
-    void *mapping = mmap(NULL, size, PROT_READ, MAP_SHARED, file->descriptor, 0);
+    void *mapping = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, file->descriptor, 0);
     if (mapping == MAP_FAILED)
         fail(out->job, "cannot map the ELF: %m");
     file->mapping = mapping;
     file->size = size;
-    return (struct bytes){mapping, size};
+    struct bytes whole = {mapping, size};
+    uint8_t *seal = (uint8_t *)find_seal(
+        (struct bytes){whole.data + out->notes->header.sh_offset, out->notes->contents.size});
+    memcpy(seal, due_seal(out->job, whole, seal), sizeof BLANK_SEAL - 1);
+    return whole;
 }

@@ -21,6 +21,7 @@ struct output {
     uint64_t entry;
     LIST(struct output_section *) sections; // the module's come first, in its order
     struct map by_model_section;
+    struct output_section *notes; // whose seal write_elf_file fills in
 };
 
 struct output_section *add_output(struct output *out, const char *name, uint32_t type) FRESH;

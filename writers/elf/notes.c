@@ -1,6 +1,7 @@
 // The notes, which hold the facts of the module and of each unit, and the embedded original.
 #include "formats/elf/die.h"
-#include "formats/elf/digest.h"
+#include "formats/elf/seal.h"
+#include "formats/fixity.h"
 #include "writers/elf/writer.h"
 
 #include <libdeflate.h>
@@ -116,14 +117,16 @@ void write_notes(struct elf_writer *w, const struct original *original)
     struct buffer notes = {.job = w->job};
     struct value *layout = NULL;
     set_number(w->job, &layout, "layout", LAYOUT_VERSION);
+    set_number(w->job, &layout, "edition", EDITION);
+    set_text(w->job, &layout, SEAL_KEY, BLANK_SEAL);
     add_note(&notes, NOTE_LAYOUT, layout);
     add_note(&notes, NOTE_MODULE, w->module_facts);
     if (original)
         add_note(&notes, NOTE_ORIGINAL, embed_original(w, original));
     for (size_t i = 0; i < w->module->units.count; i++)
         add_note(&notes, NOTE_UNIT, w->unit_facts[i]);
-    add_private(&w->out, NOTE_SECTION, SHT_NOTE, buffer_bytes(&notes))->header.sh_addralign =
-        NOTE_ALIGNMENT;
+    w->out.notes = add_private(&w->out, NOTE_SECTION, SHT_NOTE, buffer_bytes(&notes));
+    w->out.notes->header.sh_addralign = NOTE_ALIGNMENT;
     // Without this, GNU ld warns that the object asks for an executable stack.
     if (is_linkable(&w->out))
         add_output(&w->out, ".note.GNU-stack", SHT_PROGBITS);

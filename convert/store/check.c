@@ -1,0 +1,51 @@
+#include "convert/store/check.h"
+
+#include "convert/load/input.h"
+#include "convert/store/original.h"
+#include "formats/elf/seal.h"
+#include "ir/compare/compare.h"
+#include "ir/support/text.h"
+#include "readers/elf/file.h"
+
+#include <string.h>
+
+// How the ELF's own sections, symbols and DWARF differ from the original, read afresh.
+static difference_list differences_from_original(struct job *job, struct bytes elf,
+                                                 const struct original *original)
+{
+    struct input_options options = {original->format ? find_format(original->format) : NULL,
+                                    {original->settings}};
+    // The reader's warnings were given when the ELF was made.
+    size_t warnings = job->warning_count;
+    job->subject = "the embedded original";
+    struct module *wanted = load_bytes(job, original->name, original->bytes, &options).module;
+    job->subject = NULL;
+    job->warning_count = warnings;
+    if (original->renaming_count)
+        rename_in_module(wanted, original->renamings, original->renaming_count);
+    options = (struct input_options){.format = find_format("elf")};
+    const struct module *written = load_bytes(job, original->name, elf, &options).module;
+    return compare_modules(job, wanted, written, COMPARE_MEANING);
+}
+// The seal and the edition vouch for each other, so damage to one cannot pass for an older file.
+static void check_seal(const struct elf_input *in, struct bytes elf)
+{
+    struct job *job = in->job;
+    const uint8_t *seal = find_seal(find_input_section(in, NOTE_SECTION)->contents);
+    if (!seal && value_count(value_first(read_notes(in, NOTE_LAYOUT))) == 1)
+        return;
+    if (!seal || memcmp(seal, due_seal(job, elf, seal), sizeof BLANK_SEAL - 1) != 0)
+        fail(job, "its octets have changed since it was written, though its original is whole");
+}
+
+struct elf_verdict check_elf(struct job *job, struct bytes elf)
+{
+    struct original original = embedded_original(job, elf);
+    difference_list differences = differences_from_original(job, elf, &original);
+    if (differences.count)
+        fail(job, "it has %zu difference%s from its original, the first being %s",
+             differences.count, plural(differences.count),
+             difference_text(job, differences.items[0], "the original", "the ELF"));
+    check_seal(open_elf(job, elf), elf);
+    return (struct elf_verdict){original.sha256};
+}

@@ -1,0 +1,15 @@
+// Whether an ELF file of ours is still what it was when it was made.
+#ifndef CONVERT_STORE_CHECK_H
+#define CONVERT_STORE_CHECK_H
+
+#include "ir/support/job.h"
+
+struct elf_verdict {
+    const char *original; // the digest of the file that it keeps
+};
+
+// Fails with the cause unless the ELF is unchanged, gives back its original, and means what that
+// does.
+struct elf_verdict check_elf(struct job *job, struct bytes elf);
+
+#endif
