@@ -218,7 +218,7 @@ static bool static_is_separate(const struct frames *frames)
            frames->statics->address != frames->linkage->address + LINKAGE_HEADER;
 }
 
-static const char *name_of(const struct place *place)
+static const char *name_of(const struct frames *frames, const struct place *place)
 {
     return place ? brief(frames->atlas->job, place->name) : NULL;
 }
@@ -232,14 +232,15 @@ const char *based_name(struct frames *frames, struct address address)
         return NULL;
     switch (base.to) {
     case TO_FRAME:
-        name = address.indirect ? name_of(place_at(&frames->pointers, base.owner, at)) : NULL;
+        name =
+            address.indirect ? name_of(frames, place_at(&frames->pointers, base.owner, at)) : NULL;
         return name
                    ? name
                    : variable_name(frames->atlas, &frames->variables, base.owner, at, address.size);
     case TO_ARGUMENTS: // two words for each, after a header of two
         return address.offset % 2
                    ? NULL
-                   : name_of(place_at(&frames->parameters, base.owner, address.offset / 2));
+                   : name_of(frames, place_at(&frames->parameters, base.owner, address.offset / 2));
     case TO_LINKAGE:
         if ((name = link_name(frames, at)) || static_is_separate(frames))
             return name;
