@@ -3,7 +3,7 @@
 # make lint       the formatters, linters and type checkers; FILES=... for some C files only
 # make format     rewrite the C files as clang-format wants them
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 BUILD ?= build$(if $(SANITIZE),/sanitize)
 
 LIBRARIES := libelf zlib jansson nettle libdeflate

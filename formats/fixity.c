@@ -2,6 +2,7 @@
 
 #include <nettle/base16.h>
 #include <nettle/version.h>
+#include <string.h>
 
 struct fixity conclude_fixity(struct sha256_ctx *hash, uint64_t size)
 {
@@ -28,4 +29,9 @@ struct fixity fixity_of(struct bytes contents)
 const char *sha256_text(struct job *job, struct bytes contents)
 {
     return copy_text(job, fixity_of(contents).digest, DIGEST_DIGITS);
+}
+
+bool same_fixity(const struct fixity *a, const struct fixity *b)
+{
+    return a->size == b->size && !strcmp(a->digest, b->digest);
 }

@@ -16,6 +16,8 @@ struct fixity {
 struct fixity fixity_of(struct bytes contents);
 struct fixity conclude_fixity(struct sha256_ctx *hash, uint64_t size);
 
+bool same_fixity(const struct fixity *a, const struct fixity *b);
+
 // The digest alone, in the job's arena.
 const char *sha256_text(struct job *job, struct bytes contents) FRESH;
 

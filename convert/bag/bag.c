@@ -1,65 +1,20 @@
 #include "convert/bag/bag.h"
 
-#include "convert/host/files.h"
-#include "ir/support/buffer.h"
+#include "convert/bag/commit.h"
+#include "convert/bag/tag_writer.h"
+#include "convert/host/destination.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
-#include <stdlib.h>
+#include <fnmatch.h>
 #include <string.h>
 #include <sys/file.h>
 #include <unistd.h>
 
-#define AGENT "Bag-Software-Agent: objlift "
-
-static _Noreturn void fail_to_write(const struct bag *bag, struct job *job, const char *path,
-                                    int error)
+void fail_to_write(const struct bag *bag, struct job *job, const char *path, int error)
 {
     fail(job, "cannot write %s/%s: %s", bag->path, path, strerror(error));
-}
-
-struct line_reader {
-    FILE *stream;
-    char *line;
-};
-
-static void close_reader(void *resource)
-{
-    struct line_reader *reader = resource;
-    if (reader->stream)
-        fclose(reader->stream);
-    free(reader->line);
-}
-
-bool read_tag_file(struct job *job, const char *bag, const char *name,
-                   void (*take)(void *context, char *line), void *context)
-{
-    const char *path = format_text(job, "%s/%s", bag, name);
-    struct line_reader *reader = NEW(job, struct line_reader);
-    job_defer(job, close_reader, reader);
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
-        !(reader->stream = fopen(path, "re")))
-        return false;
-    for (size_t room = 0; getline(&reader->line, &room, reader->stream) >= 0;) {
-        reader->line[strcspn(reader->line, "\r\n")] = 0;
-        take(context, reader->line);
-    }
-    return feof(reader->stream);
-}
-
-static void find_agent(void *found, char *line)
-{
-    *(bool *)found |= !strncmp(line, AGENT, strlen(AGENT));
-}
-
-bool is_our_bag(struct job *job, const char *path)
-{
-    bool found = access(format_text(job, "%s/" BAG_WORK, path), F_OK) == 0;
-    read_tag_file(job, path, BAG_INFO, find_agent, &found);
-    return found;
 }
 
 // A file system of its own has lost+found at its top.
@@ -74,18 +29,6 @@ static bool is_empty(const char *path)
         entry = readdir(folder);
     closedir(folder);
     return !entry;
-}
-
-// Makes the folders that lead to a path. Returns 0 or an errno value.
-static int make_parents(struct job *job, int base, const char *path)
-{
-    char *parent = copy_text(job, path, strlen(path));
-    for (char *slash = parent; *slash && (slash = strchr(slash + 1, '/')); *slash = '/') {
-        *slash = 0;
-        if (mkdirat(base, parent, 0777) != 0 && errno != EEXIST)
-            return errno;
-    }
-    return 0;
 }
 
 static void close_bag(void *resource)
@@ -105,10 +48,26 @@ static void refuse_link(void *job, const char *path, const struct stat *status)
         fail(job, "%s is a symbolic link, which has no place in a bag", path);
 }
 
+static void survey_file(void *context, const char *path, const struct stat *status)
+{
+    struct bag *bag = context;
+    if (in_folder(path, BAG_UNFINISHED))
+        return;
+    if (!status)
+        fail(bag->job, "cannot read %s/%s: %s", bag->path, path, strerror(errno));
+    if (!S_ISREG(status->st_mode))
+        fail(bag->job, "%s/%s is not a plain file, and has no place in a bag", bag->path, path);
+    if ((is_tag_manifest(path) || fnmatch("manifest-*.txt", path, FNM_PATHNAME) == 0) &&
+        strcmp(path, BAG_MANIFEST) != 0 && strcmp(path, BAG_TAG_MANIFEST) != 0)
+        fail(bag->job, "objlift cannot keep %s/%s up to date; move it out of the bag first",
+             bag->path, path);
+    bag->reopened = true;
+}
+
 struct bag *bag_open(struct job *job, const char *path)
 {
     struct bag *bag = NEW(job, struct bag);
-    *bag = (struct bag){.job = job, .path = path};
+    *bag = (struct bag){.job = job, .path = path, .paths.job = job, .sources.job = job};
     int error = *path ? make_parents(job, AT_FDCWD, format_text(job, "%s/", path)) : ENOENT;
     if (error || (bag->folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC)) < 0)
         fail(job, "cannot make the folder %s: %s", path, strerror(error ? error : errno));
@@ -116,158 +75,198 @@ struct bag *bag_open(struct job *job, const char *path)
     fstat(bag->folder, &bag->status);
     if (flock(bag->folder, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
         fail(job, "another run is writing the bag %s", path);
-    bag->reopened = is_our_bag(job, path);
-    if (bag->reopened)
-        visit_files(job, path, NULL, refuse_link, job);
-    else if (!is_empty(path))
+    if (is_empty(path))
+        return bag;
+    if (!is_our_bag(job, path))
         fail(job, "the folder %s is not empty, and is no bag of objlift's; name a new one", path);
+    visit_files(job, path, NULL, refuse_link, job);
+    complete_commit(bag);
+    visit_bag(job, path, "", survey_file, bag);
     return bag;
 }
 
-static int create(const struct bag *bag, const char *temporary)
+static void make_folder(const struct bag *bag, struct job *job, const char *place, const char *path)
 {
-    return openat(bag->folder, temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-}
-
-static FILE *begin_list(const struct bag *bag, const char *temporary)
-{
-    int descriptor = create(bag, temporary);
-    FILE *stream = descriptor < 0 ? NULL : fdopen(descriptor, "w");
-    if (!stream)
-        fail_to_write(bag, bag->job, temporary, errno);
-    return stream;
-}
-
-void bag_make_folder(const struct bag *bag, struct job *job, const char *path)
-{
-    int error = make_parents(job, bag->folder, format_text(job, "%s/", path));
+    int error = make_parents(job, bag->folder, format_text(job, "%s/", place));
     if (error)
         fail_to_write(bag, job, path, error);
 }
 
-static void remove_file(void *context, const char *path, const struct stat *status)
+// Where a file or folder of the payload is written. `old` gets the mode 0 if nothing has its path.
+static const char *place_for(const struct bag *bag, struct job *job, const char *path, bool folder,
+                             struct stat *old)
 {
-    (void)context, (void)status;
-    unlink(path);
+    *old = (struct stat){0};
+    if (!bag->reopened)
+        return path;
+    if (fstatat(bag->folder, path, old, 0) == 0 ? S_ISDIR(old->st_mode) != folder
+                                                : errno == ENOTDIR)
+        fail(job,
+             "%s/%s needs a folder where the bag holds a file, or a file where it holds a "
+             "folder; name a new bag",
+             bag->path, path);
+    return format_text(job, BAG_STAGE "/%s", path);
+}
+
+void bag_make_folder(const struct bag *bag, struct job *job, const char *path)
+{
+    struct stat old;
+    make_folder(bag, job, place_for(bag, job, path, true, &old), path);
+}
+
+static int create(const struct bag *bag, struct job *job, const char *place, const char *path)
+{
+    int descriptor = openat(bag->folder, place, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor < 0)
+        fail_to_write(bag, job, path, errno);
+    return descriptor;
+}
+
+static FILE *stage_tag_file(const struct bag *bag, const char *name)
+{
+    int descriptor = create(bag, bag->job, format_text(bag->job, BAG_STAGE "/%s", name), name);
+    struct stat old;
+    if (fstatat(bag->folder, name, &old, 0) == 0) {
+        if (S_ISDIR(old.st_mode))
+            fail_to_write(bag, bag->job, name, EISDIR);
+        inherit_access(descriptor, &old);
+    }
+    FILE *stream = fdopen(descriptor, "w");
+    if (!stream)
+        fail_to_write(bag, bag->job, name, errno);
+    return stream;
 }
 
 void bag_begin(struct bag *bag)
 {
-    bag_make_folder(bag, bag->job, BAG_WORK);
-    visit_files(bag->job, format_text(bag->job, "%s/" BAG_WORK, bag->path), NULL, remove_file,
-                NULL);
+    if (!bag->reopened)
+        mark_unfinished(bag);
+    begin_draft(bag);
     bag_make_folder(bag, bag->job, BAG_PAYLOAD);
-    bag->manifest = begin_list(bag, BAG_WORK "/" BAG_MANIFEST);
-    bag->catalogue = begin_list(bag, BAG_WORK "/" BAG_CATALOGUE);
+    bag->manifest = stage_tag_file(bag, BAG_MANIFEST);
+    bag->catalogue = stage_tag_file(bag, BAG_CATALOGUE);
 }
 
-static int move_into_place(const struct bag *bag, struct job *job, const char *temporary,
-                           const char *path)
+static bool holds_already(const struct bag *bag, struct job *job, const char *path,
+                          const struct stat *old, const struct fixity *fixity)
 {
-    if (renameat(bag->folder, temporary, bag->folder, path) == 0)
-        return 0;
-    int error = errno == ENOENT ? make_parents(job, bag->folder, path) : errno;
-    return !error && renameat(bag->folder, temporary, bag->folder, path) != 0 ? errno : error;
+    struct fixity held;
+    return old->st_mode && (uint64_t)old->st_size == fixity->size &&
+           !fixity_of_file(format_text(job, "%s/%s", bag->path, path), -1, &held) &&
+           same_fixity(&held, fixity);
 }
 
-// A file on its way into the bag. Each thread has one at a time.
-struct draft {
-    const char *temporary;
+// A file on its way into the payload, which no name there leads to until it is whole.
+struct incoming {
+    const char *path, *place, *temporary;
+    struct stat old;
     int descriptor;
 };
 
-static struct draft begin_draft(const struct bag *bag, struct job *job, const char *path)
+static void begin_incoming(const struct bag *bag, struct job *job, struct incoming *file)
 {
-    struct draft draft = {.temporary = format_text(job, BAG_WORK "/%d.tmp", gettid())};
-    if ((draft.descriptor = create(bag, draft.temporary)) < 0)
-        fail_to_write(bag, job, path, errno);
-    return draft;
+    file->temporary = format_text(job, BAG_DRAFT "/%d.tmp", gettid());
+    file->descriptor = create(bag, job, file->temporary, file->path);
+    if (file->old.st_mode)
+        inherit_access(file->descriptor, &file->old);
+}
+
+static void drop_incoming(const struct bag *bag, const struct incoming *file)
+{
+    close(file->descriptor);
+    unlinkat(bag->folder, file->temporary, 0);
 }
 
 // `error` is that of writing it.
-static void end_draft(const struct bag *bag, struct job *job, struct draft draft, const char *path,
-                      int error)
+static void end_incoming(const struct bag *bag, struct job *job, const struct incoming *file,
+                         int error)
 {
-    if (close(draft.descriptor) != 0 && !error)
+    if (close(file->descriptor) != 0 && !error)
         error = errno;
-    if (!error)
-        error = move_into_place(bag, job, draft.temporary, path);
+    if (!error && renameat(bag->folder, file->temporary, bag->folder, file->place) != 0) {
+        error = errno == ENOENT ? make_parents(job, bag->folder, file->place) : errno;
+        if (!error && renameat(bag->folder, file->temporary, bag->folder, file->place) != 0)
+            error = errno;
+    }
     if (error) {
-        unlinkat(bag->folder, draft.temporary, 0);
-        fail_to_write(bag, job, path, error);
+        unlinkat(bag->folder, file->temporary, 0);
+        fail_to_write(bag, job, file->path, error);
     }
 }
 
-void bag_store(const struct bag *bag, struct job *job, const char *path, struct bytes contents)
+struct fixity bag_store(const struct bag *bag, struct job *job, const char *path,
+                        struct bytes contents, const struct fixity *known)
 {
-    struct draft draft = begin_draft(bag, job, path);
-    end_draft(bag, job, draft, path, write_all(draft.descriptor, contents));
+    struct fixity fixity = known ? *known : fixity_of(contents);
+    struct incoming file = {path};
+    file.place = place_for(bag, job, path, false, &file.old);
+    if (!holds_already(bag, job, path, &file.old, &fixity)) {
+        begin_incoming(bag, job, &file);
+        end_incoming(bag, job, &file, write_all(file.descriptor, contents));
+    }
+    return fixity;
 }
 
 int bag_copy(const struct bag *bag, struct job *job, const char *path, const char *source,
              struct fixity *fixity)
 {
-    struct draft draft = begin_draft(bag, job, path);
-    int error = fixity_of_file(source, draft.descriptor, fixity);
-    if (error <= 0) {
-        end_draft(bag, job, draft, path, -error);
-    } else {
-        close(draft.descriptor);
-        unlinkat(bag->folder, draft.temporary, 0);
-    }
+    struct incoming file = {path};
+    file.place = place_for(bag, job, path, false, &file.old);
+    begin_incoming(bag, job, &file);
+    int error = fixity_of_file(source, file.descriptor, fixity);
+    if (error > 0 || (!error && holds_already(bag, job, path, &file.old, fixity)))
+        drop_incoming(bag, &file);
+    else
+        end_incoming(bag, job, &file, -error);
     return error;
 }
 
-// Stored names hold nothing that either BagIt or sha256sum would escape.
-#define MANIFEST_LINE "%s  %s\n"
-
-void bag_record(struct bag *bag, struct job *job, const char *line, const char *path,
-                const struct fixity *fixity)
+static void remember(struct map *map, const char *text)
 {
-    if (fprintf(bag->catalogue, "%s\n", line) < 0)
+    char *copy = copy_text(map->job, text, strlen(text));
+    map_set_text(map, copy, copy);
+}
+
+void bag_record(struct bag *bag, struct job *job, const struct record *record)
+{
+    if (fprintf(bag->catalogue, "%s\n", record->line) < 0)
         fail_to_write(bag, job, BAG_CATALOGUE, errno);
-    if (!path)
+    if (!record->path)
         return;
-    if (fprintf(bag->manifest, MANIFEST_LINE, fixity->digest, path) < 0)
+    struct buffer line = {.job = job};
+    add_manifest_line(&line, record->stored.digest, record->path);
+    if (fputs(buffer_text(&line), bag->manifest) < 0)
         fail_to_write(bag, job, BAG_MANIFEST, errno);
     bag->files++;
-    bag->octets += fixity->size;
+    bag->octets += record->stored.size;
+    if (bag->reopened) {
+        remember(&bag->paths, record->path);
+        remember(&bag->sources, record->source.digest);
+    }
 }
 
-static void finish_list(const struct bag *bag, FILE **stream, const char *name, struct buffer *tags)
+static void close_tag_file(const struct bag *bag, FILE **stream, const char *name)
 {
-    struct job *job = bag->job;
-    const char *temporary = format_text(job, BAG_WORK "/%s", name);
-    struct fixity fixity;
-    int error = fclose(*stream) != 0 ? errno : 0;
+    FILE *closing = *stream;
     *stream = NULL;
-    if (error ||
-        (error = fixity_of_file(format_text(job, "%s/%s", bag->path, temporary), -1, &fixity)) ||
-        (error = move_into_place(bag, job, temporary, name)))
-        fail_to_write(bag, job, name, error);
-    buffer_printf(tags, MANIFEST_LINE, fixity.digest, name);
+    bool failed = ferror(closing);
+    if (fclose(closing) != 0 || failed)
+        fail_to_write(bag, bag->job, name, errno);
 }
 
-static struct bytes bytes_of(const char *text)
+static void stage_text(const struct bag *bag, const char *name, const char *text)
 {
-    return (struct bytes){(const uint8_t *)text, strlen(text)};
+    FILE *stream = stage_tag_file(bag, name);
+    fputs(text, stream);
+    close_tag_file(bag, &stream, name);
 }
 
 void bag_finish(struct bag *bag)
 {
-    struct job *job = bag->job;
-    struct bytes declaration = bytes_of("BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n");
-    struct bytes info =
-        bytes_of(format_text(job, AGENT OBJLIFT_VERSION "\nPayload-Oxum: %" PRIu64 ".%" PRIu64 "\n",
-                             bag->octets, bag->files));
-    struct buffer tags = {.job = job};
-    buffer_printf(&tags, MANIFEST_LINE, fixity_of(info).digest, BAG_INFO);
-    buffer_printf(&tags, MANIFEST_LINE, fixity_of(declaration).digest, BAG_DECLARATION);
-    finish_list(bag, &bag->catalogue, BAG_CATALOGUE, &tags);
-    finish_list(bag, &bag->manifest, BAG_MANIFEST, &tags);
-    bag_store(bag, job, BAG_INFO, info);
-    bag_store(bag, job, BAG_TAG_MANIFEST, buffer_bytes(&tags));
-    bag_store(bag, job, BAG_DECLARATION, declaration); // only now do other tools take it for a bag
-    if (unlinkat(bag->folder, BAG_WORK, AT_REMOVEDIR) != 0)
-        fail_to_write(bag, job, BAG_WORK, errno);
+    close_tag_file(bag, &bag->catalogue, BAG_CATALOGUE);
+    close_tag_file(bag, &bag->manifest, BAG_MANIFEST);
+    stage_text(bag, BAG_INFO, info_text(bag));
+    stage_text(bag, BAG_DECLARATION, "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n");
+    stage_text(bag, BAG_TAG_MANIFEST, tag_manifest_text(bag));
+    commit_draft(bag);
 }

@@ -1,6 +1,6 @@
 #include "convert/bag/catalogue.h"
 
-#include "convert/bag/bag.h"
+#include "convert/bag/tags.h"
 #include "convert/load/input.h"
 #include "ir/support/text.h"
 #include "writers/json/text.h"
@@ -79,10 +79,16 @@ const char *catalogue_line(struct job *job, const struct entry *entry)
     return buffer_text(&text);
 }
 
+bool is_input(const struct entry *entry)
+{
+    return entry->path && !entry->member && strcmp(entry->source, entry->path) != 0;
+}
+
 struct line_call {
     struct job *job;
     entry_taker *take;
     void *context;
+    size_t line, first_flaw;
 };
 
 static const char *get_copy(struct job *job, const json_t *line, const char *key)
@@ -93,24 +99,35 @@ static const char *get_copy(struct job *job, const json_t *line, const char *key
 
 static void take_line(void *context, char *text)
 {
-    const struct line_call *call = context;
+    static const struct member blank;
+    struct line_call *call = context;
+    struct entry *entry = NEW(call->job, struct entry);
     json_t *line = json_loads(text, 0, NULL);
-    struct entry entry = {.source = get_copy(call->job, line, "source"),
-                          .path = get_copy(call->job, line, "path")};
-    const char *outcome = get_copy(call->job, line, "outcome");
-    const char *digest = get_copy(call->job, line, "digest");
-    bool member = json_object_get(line, "bit_count");
+    entry->source = get_copy(call->job, line, "source");
+    entry->path = get_copy(call->job, line, "path");
+    entry->reason = get_copy(call->job, line, "reason");
+    entry->format = get_copy(call->job, line, "format");
+    entry->member = json_object_get(line, "bit_count") ? &blank : NULL;
+    entry->fixity.size = json_integer_value(json_object_get(line, "size"));
+    const char *outcome = json_string_value(json_object_get(line, "outcome"));
+    const char *digest = json_string_value(json_object_get(line, "digest"));
+    while (entry->outcome < OUTCOME_COUNT && !same_text(outcome, outcome_names[entry->outcome]))
+        entry->outcome++;
+    if (digest && strlen(digest) == DIGEST_DIGITS)
+        memcpy(entry->fixity.digest, digest, DIGEST_DIGITS);
     json_decref(line);
-    while (entry.outcome < OUTCOME_COUNT && !same_text(outcome, outcome_names[entry.outcome]))
-        entry.outcome++;
-    if (!entry.source || !entry.path || entry.outcome == OUTCOME_COUNT || !digest ||
-        strlen(digest) != DIGEST_DIGITS)
-        return;
-    memcpy(entry.fixity.digest, digest, DIGEST_DIGITS);
-    call->take(call->context, &entry, member);
+    call->line++;
+    bool stored = entry->outcome < OUTCOME_SKIPPED;
+    if (entry->source && entry->outcome < OUTCOME_COUNT &&
+        (stored ? entry->path && *entry->fixity.digest : !entry->path))
+        call->take(call->context, entry, text);
+    else if (!call->first_flaw)
+        call->first_flaw = call->line;
 }
 
-void read_catalogue(struct job *job, const char *bag, entry_taker *take, void *context)
+size_t read_catalogue(struct job *job, const char *bag, entry_taker *take, void *context)
 {
-    read_tag_file(job, bag, BAG_CATALOGUE, take_line, &(struct line_call){job, take, context});
+    struct line_call call = {job, take, context};
+    read_tag_file(job, bag, BAG_CATALOGUE, take_line, &call);
+    return call.first_flaw;
 }

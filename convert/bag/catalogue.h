@@ -35,9 +35,14 @@ struct entry {
 
 const char *catalogue_line(struct job *job, const struct entry *entry) FRESH;
 
-// Calls `take` for each sound line of a bag's catalogue that has a stored file. It sets source,
-// outcome, path and the digest; `member` tells whether the source was in a container.
-typedef void entry_taker(void *context, const struct entry *entry, bool member);
-void read_catalogue(struct job *job, const char *bag, entry_taker *take, void *context);
+// Whether the source was a file that the user gave: not a member, nor something that was found in
+// the bag and so is its own source.
+bool is_input(const struct entry *entry);
+
+// Calls `take` for each sound line of a bag's catalogue. The entry has source, outcome, reason,
+// path, format and fixity, and a blank member if the source was one. It lasts as long as the job.
+typedef void entry_taker(void *context, const struct entry *entry, const char *line);
+// Returns the number of the first line that is not sound, or 0.
+size_t read_catalogue(struct job *job, const char *bag, entry_taker *take, void *context);
 
 #endif

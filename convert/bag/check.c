@@ -1,33 +1,28 @@
 // A bag is checked from the files that are there, each looked up in the manifests. So no path in a
 // manifest is ever opened, and none can lead outside the bag.
+//
+// One fault gives one line: the catalogue and Payload-Oxum are compared only with what has passed
+// its own digest.
 #include "convert/bag/check.h"
 
-#include "convert/bag/bag.h"
 #include "convert/bag/catalogue.h"
-#include "convert/host/files.h"
+#include "convert/bag/tags.h"
 #include "convert/store/check.h"
-#include "convert/store/original.h"
 #include "ir/support/text.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
-#include <strings.h>
-#include <unistd.h>
-
-struct listed {
-    const char *path, *digest;
-    bool object, seen;
-};
 
 struct check {
     struct job *job;
     const char *path;
     enum thoroughness thoroughness;
     bool ours;
-    const char *manifest; // the one being read
-    size_t line;
-    LIST(struct listed *) files;
-    struct map by_path;
+    struct manifest payload, tags;
+    struct map entries, seen; // by path, and by listed file
+    uint64_t octets;
+    size_t payload_faults;
     struct bag_verdict verdict;
 };
 
@@ -36,146 +31,162 @@ static void fault(struct check *check, const char *path, const char *what)
     printf("%s/%s: %s\n", printable(check->job, check->path), printable(check->job, path),
            printable(check->job, what));
     check->verdict.faults++;
-}
-
-// A manifest spells three characters as in a URL.
-static const char *decode_path(struct job *job, const char *text)
-{
-    static const char *const spellings[] = {"%0A\n", "%0D\r", "%25%"};
-    enum { SPELLING = 3 };
-    struct buffer path = {.job = job};
-    while (*text) {
-        size_t i = 0;
-        while (i < COUNT(spellings) && strncasecmp(text, spellings[i], SPELLING) != 0)
-            i++;
-        buffer_add(&path, i < COUNT(spellings) ? spellings[i] + SPELLING : text, 1);
-        text += i < COUNT(spellings) ? SPELLING : 1;
-    }
-    return buffer_text(&path);
-}
-
-static void take_manifest_line(void *context, char *line)
-{
-    struct check *check = context;
-    size_t digits = strspn(line, "0123456789abcdefABCDEF"), blanks = strspn(line + digits, " \t");
-    check->line++;
-    if (digits != DIGEST_DIGITS || !blanks || !line[digits + blanks]) {
-        if (*line)
-            fault(check, check->manifest,
-                  format_text(check->job, "line %zu is not a digest and a path", check->line));
-        return;
-    }
-    struct listed *file = NEW(check->job, struct listed);
-    file->digest = copy_text(check->job, line, digits);
-    file->path = decode_path(check->job, line + digits + blanks);
-    if (map_find_text(&check->by_path, file->path)) {
-        fault(check, file->path, "listed twice");
-        return;
-    }
-    map_set_text(&check->by_path, file->path, file);
-    APPEND(check->job, check->files, file);
-}
-
-static bool read_manifest(struct check *check, const char *name)
-{
-    check->manifest = name;
-    check->line = 0;
-    return read_tag_file(check->job, check->path, name, take_manifest_line, check);
-}
-
-static void mark_object(void *context, const struct entry *entry, bool member)
-{
-    (void)member;
-    struct listed *file = map_find_text(&((struct check *)context)->by_path, entry->path);
-    if (file && entry->outcome == OUTCOME_CONVERTED)
-        file->object = true;
-}
-
-static void check_object(void *context)
-{
-    struct job *job = context;
-    check_elf(job, read_file(job, job->file));
-}
-
-static void check_contents(struct check *check, const struct listed *file, const char *path)
-{
-    struct fixity fixity;
-    int error = fixity_of_file(path, -1, &fixity);
-    if (error) {
-        fault(check, file->path, format_text(check->job, "cannot read: %s", strerror(error)));
-    } else if (strcasecmp(fixity.digest, file->digest) != 0) {
-        fault(check, file->path, "changed");
-    } else if (file->object) {
-        struct job *job = job_new(path);
-        if (!attempt(job, check_object, job))
-            fault(check, file->path, job->error);
-        job_free(job);
-        check->verdict.objects++;
-    }
-}
-
-static bool in_folder(const char *path, const char *folder)
-{
-    return !strncmp(path, folder, strlen(folder)) && path[strlen(folder)] == '/';
-}
-
-static void check_file(void *context, const char *path, const struct stat *status)
-{
-    struct check *check = context;
-    const char *inner = path + strlen(check->path);
-    inner += strspn(inner, "/");
-    struct listed *file = map_find_text(&check->by_path, inner);
-    if (file)
-        file->seen = true;
-    // Other makers need not list their tag files.
-    bool listable = check->ours
-                        ? strcmp(inner, BAG_TAG_MANIFEST) != 0 && !in_folder(inner, "lost+found")
-                        : in_folder(inner, BAG_PAYLOAD);
-    if (!status && strcmp(inner, "lost+found") != 0)
-        fault(check, inner, format_text(check->job, "cannot read: %s", strerror(errno)));
-    else if (status && !file && listable)
-        fault(check, inner, "added");
-    else if (status && file && !S_ISREG(status->st_mode))
-        fault(check, inner, "changed: it is no longer a plain file");
-    else if (file && check->thoroughness == CHECK_CONTENTS)
-        check_contents(check, file, path);
+    check->payload_faults += in_folder(path, BAG_PAYLOAD) || !strcmp(path, BAG_MANIFEST);
 }
 
 static bool has(const struct check *check, const char *name)
 {
-    return access(format_text(check->job, "%s/%s", check->path, name), F_OK) == 0;
+    return bag_has(check->job, check->path, name);
+}
+
+// A tag file that has changed is reported as that, and what it says is not believed.
+static bool is_believable(const struct check *check, const char *name)
+{
+    return map_find_text(&check->tags.by_path, name)
+               ? vouches_for(check->job, &check->tags, check->path, name)
+               : has(check, name);
+}
+
+static void take_entry(void *context, const struct entry *entry, const char *line)
+{
+    (void)line;
+    struct check *check = context;
+    if (!entry->path)
+        return;
+    if (map_find_text(&check->entries, entry->path))
+        fault(check, entry->path, "catalogued twice");
+    else if (check->payload.present && !map_find_text(&check->payload.by_path, entry->path))
+        fault(check, entry->path, "in the catalogue, but not in the manifest");
+    map_set_text(&check->entries, entry->path, (void *)entry);
+}
+
+static void check_catalogue(struct check *check)
+{
+    size_t flaw = read_catalogue(check->job, check->path, take_entry, check);
+    if (flaw)
+        fault(check, BAG_CATALOGUE, format_text(check->job, "line %zu is damaged", flaw));
+    EACH (file, check->payload.files)
+        if (!flaw && !map_find_text(&check->entries, file->path))
+            fault(check, file->path, "in the manifest, but not in the catalogue");
+}
+
+struct object_call {
+    struct job *job;
+    const struct entry *entry;
+};
+
+static void check_object(void *context)
+{
+    struct object_call *call = context;
+    struct elf_verdict verdict = check_elf(call->job, read_file(call->job, call->job->file));
+    if (!same_fixity(&verdict.original, &call->entry->fixity))
+        fail(call->job, "its original is not the file that the catalogue describes");
+}
+
+static void check_contents(struct check *check, const struct listed *file, const char *path)
+{
+    const struct entry *entry = map_find_text(&check->entries, file->path);
+    bool object = entry && entry->outcome == OUTCOME_CONVERTED;
+    struct fixity fixity;
+    int error = fixity_of_file(path, -1, &fixity);
+    if (error) {
+        fault(check, file->path, format_text(check->job, "cannot read: %s", strerror(error)));
+    } else if (strcmp(fixity.digest, file->digest) != 0) {
+        fault(check, file->path, "changed");
+    } else if (entry && !object && !same_fixity(&fixity, &entry->fixity)) {
+        fault(check, file->path, "it is not the file that the catalogue describes");
+    } else if (object && check->thoroughness == CHECK_OBJECTS) {
+        struct object_call call = {job_new(path), entry};
+        if (!attempt(call.job, check_object, &call))
+            fault(check, file->path, call.job->error);
+        job_free(call.job);
+        check->verdict.objects++;
+    }
+}
+
+static void check_file(void *context, const char *inner, const struct stat *status)
+{
+    struct check *check = context;
+    int error = errno;
+    bool payload = in_folder(inner, BAG_PAYLOAD);
+    const struct listed *file =
+        map_find_text(payload ? &check->payload.by_path : &check->tags.by_path, inner);
+    if (file)
+        map_set_pointer(&check->seen, file, check);
+    // Other makers need not list their tag files, and no tag manifest lists another.
+    bool listable = payload || (check->ours && check->tags.present && !is_tag_manifest(inner));
+    if (!status)
+        fault(check, inner, format_text(check->job, "cannot read: %s", strerror(error)));
+    else if (!file && listable)
+        fault(check, inner, "added");
+    else if (file && !S_ISREG(status->st_mode))
+        fault(check, inner, "changed: it is no longer a plain file");
+    else if (file)
+        check_contents(check, file, format_text(check->job, "%s/%s", check->path, inner));
+    check->octets += status && payload ? status->st_size : 0;
 }
 
 // The files that make it a bag, where no manifest speaks for them.
-static void check_frame(struct check *check, bool tags_listed)
+static void check_frame(struct check *check)
 {
-    static const char *const needed[] = {BAG_DECLARATION, BAG_MANIFEST, BAG_PAYLOAD};
-    for (size_t i = 0; i < COUNT(needed); i++)
-        if (!has(check, needed[i]) && !map_find_text(&check->by_path, needed[i]))
+    static const char *const needed[] = {BAG_DECLARATION, BAG_MANIFEST,  BAG_PAYLOAD,
+                                         BAG_INFO,        BAG_CATALOGUE, BAG_TAG_MANIFEST};
+    enum { NEEDED_BY_ANY_BAG = 3 };
+    for (size_t i = 0; i < (check->ours ? COUNT(needed) : NEEDED_BY_ANY_BAG); i++)
+        if (!has(check, needed[i]) && !map_find_text(&check->tags.by_path, needed[i]))
             fault(check, needed[i], "missing");
-    if (check->ours && !tags_listed)
-        fault(check, BAG_TAG_MANIFEST, "missing");
-    check->ours &= tags_listed;
+}
+
+static void check_manifest(struct check *check, const struct manifest *manifest, const char *name)
+{
+    EACH (flaw, manifest->flaws)
+        fault(check, name, flaw);
+    EACH (file, manifest->files)
+        if (!map_find_pointer(&check->seen, file))
+            fault(check, file->path, "missing");
+}
+
+static void check_oxum(void *context, char *line)
+{
+    struct check *check = context;
+    const char *stated = info_value(line, INFO_OXUM);
+    if (!stated)
+        return;
+    char *end;
+    uint64_t octets = strtoull(stated, &end, 10);
+    bool right = *end == '.' && strtoull(end + 1, &end, 10) == check->verdict.files &&
+                 octets == check->octets && !end[strspn(end, " \t")];
+    if (!right)
+        fault(check, BAG_INFO,
+              format_text(check->job, INFO_OXUM " is %s, but the payload's is %" PRIu64 ".%zu",
+                          stated, check->octets, check->verdict.files));
 }
 
 struct bag_verdict check_bag(struct job *job, const char *path, enum thoroughness thoroughness)
 {
-    struct check check = {job, without_final_slashes(job, path), thoroughness,
-                          is_our_bag(job, path), .by_path.job = job};
-    if (has(&check, BAG_WORK)) {
-        fault(&check, BAG_WORK, "the bag is not finished; run 'objlift archive' again");
+    struct check check = {job,
+                          without_final_slashes(job, path),
+                          thoroughness,
+                          is_our_bag(job, path),
+                          .entries.job = job,
+                          .seen.job = job};
+    if (has(&check, BAG_UNFINISHED)) {
+        fault(&check, BAG_UNFINISHED, "the bag is not finished; run 'objlift archive' again");
         return check.verdict;
     }
-    if (!read_manifest(&check, BAG_MANIFEST) && !check.ours)
+    check.payload = read_manifest(job, path, BAG_MANIFEST);
+    if (!check.payload.present && !check.ours)
         fail(job, has(&check, BAG_DECLARATION) ? "the bag has no " BAG_MANIFEST
                                                : "is no bag: it has no " BAG_DECLARATION);
-    check.verdict.files = check.files.count;
-    check_frame(&check, read_manifest(&check, BAG_TAG_MANIFEST));
-    if (thoroughness == CHECK_CONTENTS)
-        read_catalogue(job, path, mark_object, &check);
-    visit_files(job, check.path, NULL, check_file, &check);
-    EACH (file, check.files)
-        if (!file->seen)
-            fault(&check, file->path, "missing");
+    check.tags = read_manifest(job, path, BAG_TAG_MANIFEST);
+    check.verdict.files = check.payload.files.count;
+    check_frame(&check);
+    if (check.ours && is_believable(&check, BAG_CATALOGUE))
+        check_catalogue(&check);
+    visit_bag(job, check.path, "", check_file, &check);
+    check_manifest(&check, &check.payload, BAG_MANIFEST);
+    check_manifest(&check, &check.tags, BAG_TAG_MANIFEST);
+    if (!check.payload_faults && is_believable(&check, BAG_INFO))
+        read_tag_file(job, path, BAG_INFO, check_oxum, &check);
     return check.verdict;
 }

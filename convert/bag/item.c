@@ -176,8 +176,9 @@ static struct fixity store_contents(struct work *work)
         entry->reason = work->reader->error;
     bool converted = entry->outcome == OUTCOME_CONVERTED;
     entry->path = converted ? work->item->elf_path : work->item->path;
-    bag_store(bag, work->job, entry->path, converted ? work->elf : work->file.bytes);
-    return converted ? fixity_of(work->elf) : entry->fixity;
+    if (converted)
+        return bag_store(bag, work->job, entry->path, work->elf, NULL);
+    return bag_store(bag, work->job, entry->path, work->file.bytes, &entry->fixity);
 }
 
 static struct fixity store_oversized(struct work *work)

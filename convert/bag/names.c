@@ -1,6 +1,6 @@
 #include "convert/bag/names.h"
 
-#include "convert/bag/bag.h"
+#include "convert/bag/tags.h"
 #include "ir/support/text.h"
 
 #include <ctype.h>

@@ -1,13 +1,20 @@
 // One list holds, in the tree's order, all that has been begun and not handed in. A step in it is
 // either a node, or the place where the rest of a branch's nodes will go. A thread takes its next
 // node from the first such place, and hands in whatever is ready at the head of the list.
+//
+// Past the budget of memory, a thread waits until its node is at the head. So one node always goes
+// on, with nearly all the memory that it would have alone.
 #include "convert/bag/walk.h"
 
 #include "convert/host/heap.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 
-enum { STEPS_AHEAD = 128 }; // for each thread: how far the others may run ahead of a slow one
+enum {
+    STEPS_AHEAD = 128, // for each thread: how far the others may run ahead of a slow one
+    BUDGET_SHARE = 8,  // the budget is this fraction of the memory that the process may have
+};
 
 struct step {
     struct step *next;
@@ -24,7 +31,26 @@ struct walk {
     struct step *head;
     size_t reach; // how many steps from the head a thread looks for work
     bool stopped;
+    ptrdiff_t budget;
 };
+
+static _Atomic ptrdiff_t memory_in_use;
+static _Thread_local struct {
+    struct walk *walk;
+    const struct step *step; // NULL unless the thread is at work on it, without the lock
+} current;
+
+static void meter(ptrdiff_t change)
+{
+    struct walk *walk = current.walk;
+    if (change > 0 && current.step && memory_in_use + change > walk->budget) {
+        pthread_mutex_lock(&walk->lock);
+        while (walk->head != current.step && memory_in_use + change > walk->budget)
+            pthread_cond_wait(&walk->changed, &walk->lock);
+        pthread_mutex_unlock(&walk->lock);
+    }
+    memory_in_use += change;
+}
 
 static struct step *new_step(struct step step)
 {
@@ -68,7 +94,9 @@ static bool work_on_next(struct walk *walk)
 
     pthread_mutex_unlock(&walk->lock);
     struct branch under = {0};
+    current.step = step;
     void *result = walk->walker->work(walk->walker->context, node, &under);
+    current.step = NULL;
     pthread_mutex_lock(&walk->lock);
 
     step->result = result;
@@ -84,6 +112,7 @@ static void *run_thread(void *context)
 {
     struct walk *walk = context;
     prepare_thread_heap();
+    current.walk = walk;
     pthread_mutex_lock(&walk->lock);
     while (walk->head)
         if (!work_on_next(walk))
@@ -94,8 +123,14 @@ static void *run_thread(void *context)
 
 void walk(const struct walker *walker, struct branch top, unsigned threads)
 {
-    struct walk walk = {walker, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER,
-                        new_step((struct step){.branch = top}), .reach = STEPS_AHEAD * threads};
+    threads = threads_that_fit(threads);
+    struct walk walk = {walker,
+                        PTHREAD_MUTEX_INITIALIZER,
+                        PTHREAD_COND_INITIALIZER,
+                        new_step((struct step){.branch = top}),
+                        .reach = STEPS_AHEAD * threads,
+                        .budget = memory_available() / BUDGET_SHARE};
+    job_meter = meter;
     hand_in_ready(&walk);
     // The caller is one of the threads, so the walk goes on even if no other can be had.
     pthread_t *others = calloc(threads, sizeof *others);
@@ -107,4 +142,5 @@ void walk(const struct walker *walker, struct branch top, unsigned threads)
     while (started)
         pthread_join(others[--started], NULL);
     free(others);
+    job_meter = NULL;
 }

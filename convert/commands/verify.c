@@ -10,7 +10,7 @@
 static enum status verify_bag(struct job *job)
 {
     const char *path = without_final_slashes(job, job->file);
-    struct bag_verdict verdict = check_bag(job, path, CHECK_CONTENTS);
+    struct bag_verdict verdict = check_bag(job, path, CHECK_OBJECTS);
     printf("%s: ", printable(job, path));
     if (verdict.faults)
         printf("FAILED, %zu fault%s\n", verdict.faults, plural(verdict.faults));

@@ -37,6 +37,7 @@ static size_t make_room(struct job *job, struct open_file *file, uint64_t had, u
     if (had > FILE_LIMIT)
         fail(job, "is larger than the limit of %d MiB", FILE_LIMIT >> 20);
     size_t room = (expected < FILE_LIMIT ? expected : FILE_LIMIT) + 1;
+    job_charge(job, room - (file->contents ? had : 0));
     uint8_t *contents = realloc(file->contents, room);
     if (!contents)
         fail(job, "out of memory");
@@ -107,6 +108,17 @@ void visit_files(struct job *job, const char *root, const struct stat *except, f
         else if (kind != FTS_D && kind != FTS_DP && kind != FTS_DC)
             visit(context, entry->fts_path, unreadable ? NULL : entry->fts_statp);
     }
+}
+
+int make_parents(struct job *job, int base, const char *path)
+{
+    char *parent = copy_text(job, path, strlen(path));
+    for (char *slash = parent; *slash && (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = 0;
+        if (mkdirat(base, parent, 0777) != 0 && errno != EEXIST)
+            return errno;
+    }
+    return 0;
 }
 
 bool same_file(const struct stat *a, const struct stat *b)

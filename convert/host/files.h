@@ -21,6 +21,9 @@ typedef void file_visitor(void *context, const char *path, const struct stat *st
 void visit_files(struct job *job, const char *root, const struct stat *except, file_visitor *visit,
                  void *context);
 
+// Makes the folders that lead to a path, from a folder's descriptor. Returns 0 or an errno value.
+int make_parents(struct job *job, int base, const char *path);
+
 bool same_file(const struct stat *a, const struct stat *b);
 
 // The file on the host that a name such as tape::archive::member begins with. A file whose own

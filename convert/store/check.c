@@ -27,6 +27,7 @@ static difference_list differences_from_original(struct job *job, struct bytes e
     const struct module *written = load_bytes(job, original->name, elf, &options).module;
     return compare_modules(job, wanted, written, COMPARE_MEANING);
 }
+
 // The seal and the edition vouch for each other, so damage to one cannot pass for an older file.
 static void check_seal(const struct elf_input *in, struct bytes elf)
 {
@@ -47,5 +48,8 @@ struct elf_verdict check_elf(struct job *job, struct bytes elf)
              differences.count, plural(differences.count),
              difference_text(job, differences.items[0], "the original", "the ELF"));
     check_seal(open_elf(job, elf), elf);
-    return (struct elf_verdict){original.sha256};
+    struct elf_verdict verdict = {.original.size = original.bytes.size,
+                                  .plain = !original.renaming_count};
+    memcpy(verdict.original.digest, original.sha256, DIGEST_DIGITS);
+    return verdict;
 }

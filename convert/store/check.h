@@ -2,10 +2,11 @@
 #ifndef CONVERT_STORE_CHECK_H
 #define CONVERT_STORE_CHECK_H
 
-#include "ir/support/job.h"
+#include "formats/fixity.h"
 
 struct elf_verdict {
-    const char *original; // the digest of the file that it keeps
+    struct fixity original; // of the file that it keeps
+    bool plain;             // it holds nothing but what follows from that file
 };
 
 // Fails with the cause unless the ELF is unchanged, gives back its original, and means what that

@@ -31,6 +31,8 @@ struct escape {
     jmp_buf target;
 };
 
+void (*job_meter)(ptrdiff_t change);
+
 struct job *job_new(const char *file)
 {
     struct job *job = calloc(1, sizeof *job);
@@ -51,7 +53,17 @@ void job_free(struct job *job)
         job->chunks = chunk->next;
         free(chunk);
     }
+    if (job->metered && job_meter)
+        job_meter(-(ptrdiff_t)job->metered);
     free(job);
+}
+
+void job_charge(struct job *job, size_t size)
+{
+    if (job_meter) {
+        job_meter(size);
+        job->metered += size;
+    }
 }
 
 void job_defer(struct job *job, void (*release)(void *), void *resource)
@@ -70,6 +82,7 @@ static uint8_t *new_chunk(struct job *job, size_t size, bool zeroed)
 {
     if (size > MEMORY_LIMIT - job->allocated)
         fail_limit(job);
+    job_charge(job, size);
     struct chunk *chunk = zeroed ? calloc(1, sizeof *chunk + size) : malloc(sizeof *chunk + size);
     if (!chunk)
         fail(job, "out of memory");

@@ -7,7 +7,7 @@
 // leaves the message in job->error. So code that holds a library's resource hands it to
 // job_defer rather than releasing it on every path.
 //
-// Jobs share nothing, so each thread may run its own.
+// Jobs share nothing but the meter, so each thread may run its own.
 #ifndef IR_SUPPORT_JOB_H
 #define IR_SUPPORT_JOB_H
 
@@ -42,7 +42,7 @@ struct job {
     // The rest is private.
     struct chunk *chunks;
     uint8_t *next, *end;
-    size_t allocated;
+    size_t allocated, metered;
     size_t warning_room;
     struct deferred *deferred;
     struct escape *escape;
@@ -51,6 +51,12 @@ struct job {
 
 struct job *job_new(const char *file) FRESH;
 void job_free(struct job *job);
+
+// If set, is told before any job takes memory, and after it has freed it. It may wait.
+extern void (*job_meter)(ptrdiff_t change);
+
+// For the meter: the job is about to hold that much outside its arena.
+void job_charge(struct job *job, size_t size);
 
 // Calls release(resource) when the job is freed, latest first.
 void job_defer(struct job *job, void (*release)(void *), void *resource);
