@@ -4,6 +4,7 @@
 // writable blocklist of all sections in their order, with the commons after them.
 #include "convert/link/link.h"
 #include "convert/host/destination.h"
+#include "convert/host/files.h"
 #include "convert/load/input.h"
 
 #include <inttypes.h>
@@ -65,7 +66,9 @@ static enum status run(const struct arguments *arguments)
         refuse_overwrite(job, script, output);
 
     struct link link = {job, arguments, binder_new(job, NULL), {0}};
-    struct address_space space = script ? run_script(&link, script) : link_as_ibm_does(&link);
+    job->file = script;
+    struct address_space space =
+        script ? run_script(&link, script, read_file(job, script)) : link_as_ibm_does(&link);
     print_unsatisfied(&link, &link.waived, true);
     if (output)
         write_file(job, output,

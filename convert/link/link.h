@@ -27,7 +27,9 @@ void ingest_operands(struct link *link);
 int load_list(struct link *link, struct block *block, unsatisfied_list *report);
 
 // script.c
-struct address_space run_script(struct link *link, const char *path);
+
+// Decks are looked for beside `path`.
+struct address_space run_script(struct link *link, const char *path, struct bytes text);
 
 // report.c
 

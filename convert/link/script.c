@@ -319,11 +319,10 @@ static const struct operation *find_operation(struct job *job, const struct stat
     fail(job, "'%s' is no operation; 'objlift link --help' lists them", name);
 }
 
-struct address_space run_script(struct link *link, const char *path)
+struct address_space run_script(struct link *link, const char *path, struct bytes text)
 {
     struct job *job = link->job;
-    job->file = path;
-    statement_list statements = parse_script(job, read_file(job, path));
+    statement_list statements = parse_script(job, text);
     if (!statements.count)
         fail(job, "the script has no operations");
     bool takes_operands = false;

@@ -15,6 +15,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from costly import COSTLY
 from models import MODELS
 
 Command = Sequence[str | Path]
@@ -124,6 +125,22 @@ class Bench:
         for name in ("json", "elf"):
             yield self.growth(name, "deck", decks)
 
+    def costly_shapes(self) -> Iterator[Row]:
+        for shape, size, line in COSTLY:
+            commands = []
+            for count in (size // 10, size):
+                path = self.scratch / f"shape{count}"
+                octets = path.write_bytes(shape(count))
+                words = {"IN": path, "ELF": f"{path}.elf", "OUT": self.scratch / "out"}
+                if "ELF" in line:
+                    self.once([self.objlift, "convert", path, "-o", f"{path}.elf"])
+                commands.append([self.objlift, *(str(words.get(w, w)) for w in line.split())])
+            small, large = self.best(*commands)
+            ratio, most = large.processor_seconds / small.processor_seconds, 50 * (MB + octets)
+            yield Row(f"Ten times `{shape.__name__}`: `{line.split()[0]}`",
+                      f"{ratio:.1f}x the time, {large.memory / MB:.0f} MB",
+                      f"at most 12x, {most / MB:.0f} MB", ratio <= 12 and large.memory <= most)
+
 
 def machine() -> str:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
@@ -151,7 +168,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(given.objlift.resolve(), objects, Path(scratch), given.rounds)
         for part in (bench.against_gzip, bench.peak_memory, bench.ten_times_the_symbols,
-                     bench.ten_times_the_files):
+                     bench.ten_times_the_files, bench.costly_shapes):
             for row in part():
                 lines.append(f"| {row.what} | {row.measured} | "
                              f"{row.target}{'' if row.holds else ': **missed**'} |")

@@ -1,11 +1,14 @@
 """Small objects of our own for the tests of containers and bags, and a view of a bag."""
 import functools
 import json
+import os
+import subprocess
 
-from containers import unpacked
-from support import SAMPLES, objlift
+from containers import characters, unpacked
+from support import OBJLIFT, SAMPLES, objlift, run
 
 DECK = (SAMPLES / "deck/subr.obj").read_bytes()
+TEXT = characters("some text of ours\n")
 
 
 @functools.cache
@@ -38,3 +41,28 @@ def catalogue(bag):
 
 def restored(elf):
     return objlift("restore", elf, "-o", "-", binary=True).stdout
+
+
+def archive(*options, status=0, **more):
+    return objlift("archive", "in", "-o", "bag", *options, status=status, **more)
+
+
+def assert_valid(bag):
+    """By RFC 8493 and sha256sum, and then by objlift."""
+    assert (bag / "bagit.txt").read_text() == (
+        "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n")
+    run("sha256sum", "-c", "--strict", "manifest-sha256.txt", "tagmanifest-sha256.txt", cwd=bag)
+    lines = (bag / "manifest-sha256.txt").read_text().splitlines()
+    payload = [path for path in (bag / "data").rglob("*") if not path.is_dir()]
+    assert sorted(bag / line[66:].strip() for line in lines) == sorted(payload)
+    assert not any("%" in line for line in lines)
+    oxum = f"Payload-Oxum: {sum(path.stat().st_size for path in payload)}.{len(payload)}\n"
+    assert oxum in (bag / "bag-info.txt").read_text()
+    objlift("verify", bag)
+
+
+def traced(options, *arguments):
+    """objlift under strace, which LeakSanitizer cannot share it with. The trace is in stderr."""
+    command = ["strace", "-f", "-qq", *options, OBJLIFT, *arguments]
+    return subprocess.run([str(word) for word in command], capture_output=True, text=True,
+                          errors="replace", env={**os.environ, "ASAN_OPTIONS": "detect_leaks=0"})

@@ -1,5 +1,4 @@
-"""archive and verify: what goes into a bag, and that nothing is lost on the way."""
-import fcntl
+"""archive: what goes into a bag, and that nothing is lost on the way."""
 import gzip
 import hashlib
 import os
@@ -11,48 +10,8 @@ import time
 
 import containers as c
 import pytest
-from collection import DECK, catalogue, restored, segment, tree, write
-from support import CORPUS, OBJLIFT, ROOT, assert_sound_elf, convert, objlift, real, run, table
-
-TEXT = c.characters("some text of ours\n")
-
-
-def assert_valid(bag):
-    """By RFC 8493 and sha256sum, and then by objlift."""
-    assert (bag / "bagit.txt").read_text() == (
-        "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n")
-    run("sha256sum", "-c", "--strict", "manifest-sha256.txt", "tagmanifest-sha256.txt", cwd=bag)
-    lines = (bag / "manifest-sha256.txt").read_text().splitlines()
-    payload = [path for path in (bag / "data").rglob("*") if not path.is_dir()]
-    assert sorted(bag / line[66:].strip() for line in lines) == sorted(payload)
-    assert not any("%" in line for line in lines)
-    oxum = f"Payload-Oxum: {sum(path.stat().st_size for path in payload)}.{len(payload)}\n"
-    assert oxum in (bag / "bag-info.txt").read_text()
-    objlift("verify", bag)
-
-
-@pytest.fixture
-def here(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return tmp_path
-
-
-@pytest.fixture
-def bag(here):
-    return here / "bag"
-
-
-@pytest.fixture
-def inputs(here):
-    library = c.archive([("one", segment("one")), ("one.pl1", TEXT), ("two", segment("two", 3))])
-    write(here / "in/reel.gz", gzip.compress(c.tape(c.backup([(">lib>x.archive", library)]))))
-    write(here / "in/decks/subr", DECK)
-    write(here / "in/notes", b"Found in the attic.\n")
-    return here / "in"
-
-
-def archive(*options, status=0, **more):
-    return objlift("archive", "in", "-o", "bag", *options, status=status, **more)
+from collection import DECK, TEXT, archive, assert_valid, catalogue, restored, segment, tree, write
+from support import CORPUS, OBJLIFT, ROOT, assert_sound_elf, objlift, real, table
 
 
 def test_a_tape_that_holds_an_archive_gives_its_objects_as_elf(inputs, bag):
@@ -187,42 +146,6 @@ def test_inputs_are_never_overwritten(inputs, bag, here):
     assert tree(here) == before
 
 
-def test_a_link_in_a_bag_is_not_written_through(inputs, bag, here):
-    (bag / ".objlift-unfinished").mkdir(parents=True)
-    (bag / "data").symlink_to(here)
-    before = tree(inputs)
-    assert "symbolic link" in archive(status=2).stderr
-    assert tree(inputs) == before
-
-
-def test_a_finished_bag_may_be_added_to_and_mended_but_loses_nothing(inputs, bag):
-    archive()
-    write(inputs / "more", b"more")
-    (bag / "data/in/notes").write_bytes(b"rot")
-    archive()
-    assert_valid(bag)
-    before = tree(bag)
-    assert before["data/in/more"] == b"more" and before["data/in/notes"] != b"rot"
-    write(inputs / "more", b"less")
-    assert "in/more, which has changed" in archive(status=2).stderr
-    assert tree(bag) == before
-
-
-def test_a_strange_file_in_a_bag_is_named_and_left(inputs, bag):
-    archive()
-    write(bag / "data/mine", b"mine")
-    assert "bag/data/mine: added" in archive(status=1).stdout
-    assert (bag / "data/mine").exists()
-
-
-def test_two_runs_cannot_share_a_bag(inputs, bag):
-    bag.mkdir()
-    folder = os.open(bag, os.O_RDONLY)
-    fcntl.flock(folder, fcntl.LOCK_EX)
-    assert "another run" in archive(status=2).stderr
-    os.close(folder)
-
-
 @pytest.fixture
 def many(inputs):
     library = c.archive((f"m{n}", segment("one")) for n in range(20))
@@ -257,9 +180,9 @@ def test_a_run_killed_at_random_points_and_repeated_gives_the_same_bag(many, her
                     time.sleep(0.0005)
                 process.kill()
             assert_nothing_partial(bag, many)
-        if (bag / ".objlift-unfinished").exists():
-            unfinished += 1
-            assert "not finished" in objlift("verify", bag, status=1).stdout
+            if (bag / ".objlift-unfinished").exists():
+                unfinished += 1
+                assert "not finished" in objlift("verify", bag, status=1).stdout
         objlift("archive", "in", "-o", bag.name)
         assert tree(bag) == many
     assert unfinished
@@ -276,6 +199,20 @@ def test_a_full_disk_leaves_nothing_partial_and_another_run_finishes(many, bag, 
     assert tree(bag) == many
 
 
+def test_closed_standard_streams_put_no_message_into_the_bag(inputs, bag):
+    write(inputs / "cut.gz", gzip.compress(DECK)[:-20])
+    subprocess.run(["sh", "-c", '"$0" archive in -o bag <&- >&- 2>&-', OBJLIFT])
+    assert_valid(bag)
+
+
+def test_one_reason_for_many_failures_is_given_once_with_a_count(here):
+    for n in range(40):
+        write(here / f"in/{n}", DECK[:200])
+    lines = archive(status=1).stderr.splitlines()
+    assert len(lines) == 4
+    assert lines[-1] == "objlift: 40 files in all: card 3: the file ends in the middle of it"
+
+
 def test_a_terminal_is_shown_progress_and_then_a_clean_line(inputs):
     ours, theirs = pty.openpty()
     subprocess.run([OBJLIFT, "archive", "in", "-o", "bag"], stderr=theirs, check=True,
@@ -284,52 +221,6 @@ def test_a_terminal_is_shown_progress_and_then_a_clean_line(inputs):
     os.close(ours)
     os.close(theirs)
     assert b"1 of 3 files: 1 converted" in shown and shown.endswith(b"\r\033[K")
-
-
-def test_verify_names_each_missing_added_and_changed_file(inputs, bag):
-    archive()
-    (bag / "data/in/reel.gz").unlink()
-    write(bag / "data/in/new\033", b"")
-    write(bag / "data/in/notes", b"Found in the Attic.\n")
-    write(bag / "catalogue.jsonl", b"{}\n")
-    (bag / "bagit.txt").unlink()
-    assert sorted(objlift("verify", "bag/", status=1).stdout.splitlines()) == [
-        "bag/bagit.txt: missing", "bag/catalogue.jsonl: changed", "bag/data/in/new\\033: added",
-        "bag/data/in/notes: changed", "bag/data/in/reel.gz: missing", "bag: FAILED, 5 faults"]
-
-
-@pytest.mark.parametrize("name", ["manifest-sha256.txt", "tagmanifest-sha256.txt", "bag-info.txt"])
-def test_verify_misses_a_tag_file(inputs, bag, name):
-    archive()
-    (bag / name).unlink()
-    assert f"bag/{name}: missing" in objlift("verify", "bag", status=1).stdout
-
-
-def test_verify_takes_another_makers_bag_and_never_looks_outside_it(here, bag):
-    digest = hashlib.sha256(b"text").hexdigest().upper()
-    write(bag / "bagit.txt", b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n")
-    write(bag / "data/100%\n", b"text")
-    manifest = write(bag / "manifest-sha256.txt", f"{digest}\tdata/100%25%0a\r\n".encode())
-    objlift("verify", bag)
-    write(here / "outside", b"text")
-    write(manifest, manifest.read_bytes() + f"{digest} data/../../outside\n".encode())
-    assert "outside: missing" in objlift("verify", bag, status=1).stdout
-
-
-def test_verify_finds_a_changed_original_or_changed_code_in_an_elf(here):
-    elf = convert(write(here / "one", c.packed(segment("one"))), here / "one.elf")
-    assert objlift("verify", "one.elf").stdout == "one.elf: OK\n"
-    sound = elf.read_bytes()
-    for mark, cause in ((b"\x1f\x8b\x08", "original is damaged"),
-                        (0o777000111222.to_bytes(8, "big"), "from its original")):
-        at = sound.index(mark) + 7
-        write(elf, sound[:at] + bytes([sound[at] ^ 1]) + sound[at + 1:])
-        assert cause in objlift("verify", elf, status=1).stdout
-    assert "neither an ELF file nor a bag" in objlift("verify", "one", status=2).stderr
-
-
-def test_verify_refuses_a_folder_that_is_no_bag(inputs):
-    assert "is no bag" in objlift("verify", "in", status=2).stderr
 
 
 def test_the_whole_corpus_goes_into_one_bag_and_comes_back(bag):

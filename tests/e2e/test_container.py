@@ -5,10 +5,8 @@ import re
 
 import containers as c
 import pytest
-from collection import DECK, restored, segment, write
+from collection import DECK, TEXT, restored, segment, write
 from support import SAMPLES, convert, expected, objlift, real
-
-TEXT = c.characters("some text of ours\n")
 
 
 def members(path, status=0):
@@ -267,3 +265,18 @@ def test_the_real_tape_is_listed_and_its_checksums_hold():
     assert "Multics backup tape, gzipped" in text and "reel: foo" in text
     assert "checksum" not in text
     assert members(path) == [(">user_dir_dir>SysEng>Clayton>foo>baz", 0, "data")]
+
+
+def simh_record(data, kind=0):
+    """From SIMH Magtape Representation and Handling: the class is in the top four bits."""
+    length = (kind << 28 | len(data)).to_bytes(4, "little")
+    return length + data + bytes(len(data) % 2) + length
+
+
+@pytest.mark.parametrize("start", [
+    simh_record(b"\1\2\3"), simh_record(b"\xff" * 30, 8), simh_record(b"Read on a 7-track" * 9, 14),
+    b"\xff\xff\xfe\xff\xff\xff", c.TAPE_MARK + simh_record(b"x"),
+], ids=["noise", "bad noise", "description", "half gap", "mark and noise"])
+def test_a_tape_may_begin_with_what_is_not_its_data(tmp_path, start):
+    tape = write(tmp_path / "tape", start + c.tape(c.backup([(">a>one", segment("one"))])))
+    assert original(f"{tape}::one", tmp_path) == c.packed(segment("one"))

@@ -2,12 +2,14 @@
 import gzip
 import os
 import resource
+import shutil
 import subprocess
 
 import containers as c
 import pytest
 from collection import DECK, catalogue, segment, write
-from support import OBJLIFT, objlift
+from costly import COSTLY, big_hole, long_name
+from support import OBJLIFT, convert, objlift
 
 MIB = 1 << 20
 # AddressSanitizer reserves terabytes of addresses, and is several times as slow.
@@ -96,3 +98,34 @@ def test_a_file_past_the_size_limit_is_refused_but_still_kept(tmp_path):
     kept = tmp_path / "bag/data/large"
     assert kept.stat().st_size == catalogue(tmp_path / "bag")[0]["size"] == 256 * MIB + 1
     kept.unlink()
+
+
+@pytest.mark.parametrize("shape, size, line", COSTLY)
+def test_a_costly_shape_stays_under_the_cap(tmp_path, shape, size, line):
+    path = write(tmp_path / "in", shape(size))
+    words = {"IN": path, "OUT": tmp_path / "out", "ELF": tmp_path / "elf"}
+    if "ELF" in line:
+        convert(path, words["ELF"])
+    capped(*(words.get(word, word) for word in line.split()), status=0)
+
+
+def test_a_long_hole_is_not_punched_as_zeros(tmp_path):
+    deck = write(tmp_path / "in", big_hole(1_000_000))
+    fresh = convert(deck, tmp_path / "out", "-O", "deck", "--strip-origins")
+    assert fresh.stat().st_size == 3 * 80
+    objlift("diff", deck, fresh)
+
+
+def test_a_long_name_is_given_whole_once_and_cut_where_it_is_used(tmp_path):
+    text = objlift("dump", write(tmp_path / "in", long_name(130))).stdout
+    assert text.count("X" * 32000) == 1 and text.count("X...") >= 130
+
+
+@pytest.mark.skipif(SANITIZED, reason="AddressSanitizer cannot run with few addresses")
+def test_many_jobs_wait_for_memory_rather_than_fail(tmp_path):
+    for n in range(28):
+        write(tmp_path / f"in/{n}", big_hole(16_000_000 + 8 * n))
+    done = objlift("archive", tmp_path / "in", "-o", tmp_path / "bag", "-j", 28,
+                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (300 * MIB,) * 2))
+    assert "28 converted" in done.stdout
+    shutil.rmtree(tmp_path / "bag")

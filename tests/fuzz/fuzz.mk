@@ -4,8 +4,8 @@
 # `build/fuzz/fuzzer --target=NAME FILE` replays a finding.
 
 FUZZ_BUILD := build/fuzz
-FUZZ_CFLAGS := -O1 -gline-tables-only -fdebug-prefix-map=$(CURDIR)=. -fno-omit-frame-pointer \
-	-fsanitize=fuzzer-no-link
+FUZZ_CFLAGS := -O2 -gline-tables-only -fdebug-prefix-map=$(CURDIR)=. -fno-omit-frame-pointer \
+	-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp,stack-depth
 FUZZ = PYTHONPATH=tests/e2e python3 tests/fuzz/run.py $(BUILD)/objlift $(FUZZ_BUILD) $(TARGET)
 SECONDS := 600
 CORPUS := $(or $(OBJLIFT_CORPUS),$(or $(XDG_CACHE_HOME),$(HOME)/.cache)/objlift/corpus)

@@ -1,50 +1,42 @@
-// The libFuzzer targets: one for each format and each container, chosen with --target=NAME.
-// Without that option the program lists them.
+// The libFuzzer targets: one for each format, each container and link scripts, chosen with
+// --target=NAME. Without that option the program lists them.
+//
+// What a reader accepts goes to one writer, chosen by the input's checksum: all of them would take
+// several times as long, and any change to the input chooses again.
 //
 // A refusal is a correct answer. A finding is a crash, a sanitizer's report, a leak, or an input
 // that takes too much time or memory.
+#include "convert/link/link.h"
 #include "convert/load/input.h"
 #include "writers/disasm/disasm.h"
 #include "writers/dump/dump.h"
 
+#include <libdeflate.h>
+#include <sanitizer/asan_interface.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/time.h>
 #include <unistd.h>
 
-// For one input, through all the writers and under the sanitizers. libFuzzer's own limit is on
+// For one input, under the sanitizers. libFuzzer's own limit is on
 // the wall clock, which a busy machine would trip.
 enum { CPU_SECONDS = 10 };
+
+enum { DETECTORS_TURN = 5 }; // they all see the inputs whose size is a multiple of this
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static const struct format *target_format;
-static const struct container *target_container; // if neither is set, the target is gzip
+static const struct container *target_container; // NULL for gzip
+static void (*try_target)(void *trial);
 
 struct trial {
     struct job *job;
     struct member file;
     struct input input;
-    const struct format *output;
 };
-
-static void write_format(void *context)
-{
-    struct trial *trial = context;
-    trial->output->write(trial->input.module,
-                         &(struct write_options){NULL, &trial->input.original});
-}
-
-static void dump(void *context)
-{
-    struct trial *trial = context;
-    struct dump_options options = {.origins = true};
-    memset(options.wanted, true, sizeof options.wanted);
-    dump_module(trial->input.module, &options);
-    dump_records(trial->input.module, &options);
-}
 
 static const char *no_source(void *context, const char *name)
 {
@@ -52,25 +44,29 @@ static const char *no_source(void *context, const char *name)
     return NULL;
 }
 
-static void disassemble(void *context)
-{
-    struct trial *trial = context;
-    write_disassembly(trial->input.module, &(struct disasm_options){.read_source = no_source});
-}
-
 static void try_object(void *context)
 {
     struct trial *trial = context;
     struct input_options options = {.format = target_format};
     trial->input = read_input(trial->job, &trial->file, &trial->file, &options);
-    for (const struct format *format = formats; format->name; format++) {
-        trial->output = format;
-        if (!format->machine || format->machine == trial->input.module->machine)
-            attempt(trial->job, write_format, trial);
-    }
-    attempt(trial->job, dump, trial);
-    if (trial->input.module->machine->instructions != INSTRUCTIONS_S370) // it starts objdump
-        attempt(trial->job, disassemble, trial);
+    const struct module *module = trial->input.module;
+    LIST(const struct format *) outputs = {0};
+    for (const struct format *format = formats; format->name; format++)
+        if (!format->machine || format->machine == module->machine)
+            APPEND(trial->job, outputs, format);
+    struct dump_options all = {.origins = true};
+    memset(all.wanted, true, sizeof all.wanted);
+    enum { DUMP, RECORDS, DISASSEMBLY, FIRST_FORMAT };
+    struct bytes file = trial->file.bytes;
+    size_t choice = libdeflate_crc32(0, file.data, file.size) % (FIRST_FORMAT + outputs.count);
+    if (choice == DUMP)
+        dump_module(module, &all);
+    else if (choice == RECORDS)
+        dump_records(module, &all);
+    else if (choice >= FIRST_FORMAT)
+        outputs.items[choice - FIRST_FORMAT]->write(module, &(struct write_options){0});
+    else if (module->machine->instructions != INSTRUCTIONS_S370) // it would start objdump
+        write_disassembly(module, &(struct disasm_options){.read_source = no_source});
 }
 
 // Members are opened in their turn, and the objects among them are left to their own targets.
@@ -91,6 +87,27 @@ static void try_container(void *context)
     }
 }
 
+// The script finds the sample decks, and without a slash, no other folder.
+static void try_script(void *context)
+{
+    const struct trial *trial = context;
+    struct job *job = trial->job;
+    struct bytes text = trial->file.bytes;
+    if (memchr(text.data, '/', text.size))
+        return;
+    struct arguments arguments = {job, &link_command};
+    struct link link = {job, &arguments, binder_new(job, NULL)};
+    struct address_space space = run_script(&link, "samples/deck/script", text);
+    print_map(&link, &space, stdout);
+    write_elf(space.module, &(struct write_options){0});
+}
+
+// Noting the whole stack at each malloc is much of what AddressSanitizer costs.
+const char *__asan_default_options(void) // NOLINT: the name is the sanitizer's
+{
+    return "malloc_context_size=2:quarantine_size_mb=16";
+}
+
 static void out_of_time(int number)
 {
     static const char message[] = "objlift fuzzer: this input takes too much processor time\n";
@@ -103,7 +120,7 @@ static _Noreturn void list_targets(void)
 {
     for (const struct format *format = formats; format->name; format++)
         printf("%s format\n", format->name);
-    puts("gzip container");
+    puts("link-script script\ngzip container");
     for (const struct container *container = containers; container->name; container++)
         printf("%s container\n", container->name);
     exit(0);
@@ -122,7 +139,10 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
     for (const struct container *container = containers; container->name; container++)
         if (!strcmp(container->name, name))
             target_container = container;
-    if (!target_format && !target_container && strcmp(name, "gzip") != 0) {
+    try_target = target_format                    ? try_object
+                 : same_text(name, "link-script") ? try_script
+                                                  : try_container;
+    if (try_target == try_container && !target_container && strcmp(name, "gzip") != 0) {
         fprintf(stderr, "objlift fuzzer: '%s' is no target\n", name);
         exit(2);
     }
@@ -135,10 +155,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_sec = CPU_SECONDS}, NULL);
     struct trial trial = {.job = job_new(NULL),
                           .file = outermost("fuzz", (struct bytes){data, size})};
-    // Every detector sees every input, but the target's reader is tried whatever they say.
-    detect_container(trial.file.bytes);
-    detect_format(trial.file.bytes);
-    attempt(trial.job, target_format ? try_object : try_container, &trial);
+    // The target's reader is tried whatever the detectors say.
+    if (size % DETECTORS_TURN == 0) {
+        detect_container(trial.file.bytes);
+        detect_format(trial.file.bytes);
+    }
+    attempt(trial.job, try_target, &trial);
     job_free(trial.job);
     setitimer(ITIMER_PROF, &(struct itimerval){0}, NULL);
     return 0;

@@ -62,6 +62,12 @@ def container_seeds(target: str) -> Iterator[bytes]:
             yield from (once, once + once, gzip.compress(once, mtime=0))
 
 
+def script_seeds() -> Iterator[bytes]:
+    yield (SAMPLES / "deck/segments.link").read_bytes()
+    yield (b'ingest subr.obj T\npad "SUBR" 12\nmake-loadable :common, :private\nnew-binder\n'
+           b"ingest origin.obj\nset-location %1 X'800' 12\nentry SUBR\nmake-segment :read-only *\n")
+
+
 def plant(folder: Path, seeds: Iterator[bytes]) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
@@ -73,7 +79,7 @@ def plant(folder: Path, seeds: Iterator[bytes]) -> None:
 def fuzz(folder: Path, target: str, options: list[str]) -> bool:
     log = folder / "logs" / target
     command = [str(folder / "fuzzer"), f"--target={target}", f"-max_len={LARGEST}",
-               "-malloc_limit_mb=1024", "-print_final_stats=1",
+               "-malloc_limit_mb=1024", "-print_final_stats=1", "-close_fd_mask=3",
                f"-artifact_prefix={folder}/findings/{target}-", *options]
     with log.open("w") as output:
         clean = subprocess.run(command, stdout=output, stderr=output).returncode == 0
@@ -111,8 +117,9 @@ def main() -> int:
     clean = True
     for target in given.targets or kinds:
         seeds = given.folder / "seeds" / target
-        plant(seeds, format_seeds(given.objlift, target, sources) if kinds[target] == "format"
-              else container_seeds(target))
+        plant(seeds, {"format": format_seeds(given.objlift, target, sources),
+                      "container": container_seeds(target),
+                      "script": script_seeds()}[kinds[target]])
         if given.seconds:
             kept = given.folder / "corpus" / target
             kept.mkdir(parents=True, exist_ok=True)
