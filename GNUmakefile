@@ -11,8 +11,10 @@ CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2 \
 	-Wno-missing-field-initializers
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
-SOURCE_FLAGS := -std=gnu11 -I. -I$(BUILD) -D_GNU_SOURCE -DOBJLIFT_VERSION='"$(VERSION)"' \
-	$(shell pkg-config --cflags $(LIBRARIES))
+# Older releases of libdwarf have no file for pkg-config.
+DWARF_FLAGS := $(shell pkg-config --silence-errors --cflags libdwarf) -I/usr/include/libdwarf
+SOURCE_FLAGS := -std=gnu11 -I. -I$(BUILD) $(DWARF_FLAGS:-I%=-isystem %) -D_GNU_SOURCE \
+	-DOBJLIFT_VERSION='"$(VERSION)"' $(shell pkg-config --cflags $(LIBRARIES))
 COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(SANITIZERS) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
 LDLIBS += -ldwarf $(shell pkg-config --libs $(LIBRARIES)) -lm
@@ -55,7 +57,7 @@ FILES ?= $(sort $(shell find convert readers writers ir formats tests -name '*.[
 lint: lint-c lint-python lint-shell
 
 lint-c: $(patsubst %,$(BUILD)/lint/%.ok,$(filter %.c,$(FILES)))
-	clang-format --dry-run --Werror $(FILES)
+	@clang-format --dry-run --Werror $(FILES)
 
 # The object stands for the headers that the file includes.
 $(BUILD)/lint/%.c.ok: %.c $(BUILD)/%.o .clang-tidy
@@ -72,7 +74,7 @@ lint-shell:
 	shellcheck .ci/run .ci/install tests/run samples/demo
 
 format:
-	clang-format -i $(FILES)
+	@clang-format -i $(FILES)
 
 clean:
 	rm -rf build

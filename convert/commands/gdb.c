@@ -186,6 +186,7 @@ static enum status debug_file(struct job *job, const struct arguments *arguments
         gdb,    "-q",
         "-iex", "set auto-load off",
         "-ix",  add_to_workspace(workspace, "objlift_gdb.py", gdb_script(job)),
+        "-iex", "python refuse_to_run()",
         "-se",  add_to_workspace(workspace, elf_name(job, input.original.name), elf),
     };
     LIST(const char *) words = {0};

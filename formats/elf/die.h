@@ -1,12 +1,12 @@
 // DWARF's tree of entries, in a job's arena. The writer builds one for each unit and the reader
-// takes one apart, so that each meets libdwarf in a single file.
+// takes one apart, so that each meets the encoding in a single place.
 #ifndef FORMATS_ELF_DIE_H
 #define FORMATS_ELF_DIE_H
 
 #include "ir/model.h"
 #include "ir/support/buffer.h"
 
-#include <libdwarf/dwarf.h>
+#include <dwarf.h>
 
 enum attribute_class {
     CLASS_UNSIGNED,

@@ -2,8 +2,8 @@
 
 #include "formats/elf/address.h"
 
+#include <dwarf.h>
 #include <inttypes.h>
-#include <libdwarf/dwarf.h>
 #include <pthread.h>
 #include <string.h>
 
@@ -174,7 +174,8 @@ enum variable_kind usual_variable_kind(unsigned tag)
         return VARIABLE_CONSTANT;
     case DW_TAG_label:
         return VARIABLE_LABEL;
-    case DW_TAG_entry_point:
+    case DW_TAG_OBJLIFT_entry:
+    case DW_TAG_entry_point: // in release 0.1.0
         return VARIABLE_ENTRY;
     case DW_TAG_typedef:
         return VARIABLE_TYPE;

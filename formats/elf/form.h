@@ -29,6 +29,7 @@ enum note_type { NOTE_LAYOUT = 0x4f00, NOTE_MODULE, NOTE_ORIGINAL, NOTE_UNIT };
 enum {
     DW_TAG_OBJLIFT_types = 0x6f00, // holds types whose names gdb should not look up
     DW_TAG_OBJLIFT_symbol,         // gives a symbol its type
+    DW_TAG_OBJLIFT_entry,          // declares an entry by the name of a procedure
     DW_AT_OBJLIFT_type = 0x2f00,   // the model's type, where DW_AT_type cannot lead to it
     DW_AT_OBJLIFT_view_of,         // on a type that shows another to gdb
     DW_ATE_OBJLIFT_native = 0xa0,  // an encoding that no debugger knows

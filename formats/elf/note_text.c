@@ -89,11 +89,9 @@ static void print_value(struct buffer *out, const struct value *value, int depth
     }
 }
 
-const char *facts_text(struct job *job, const struct value *facts)
+void add_facts_text(struct buffer *out, const struct value *facts)
 {
-    struct buffer out = {.job = job};
-    print_items(&out, facts, ONE_LINE);
-    return buffer_text(&out);
+    print_items(out, facts, ONE_LINE);
 }
 
 struct bytes facts_lines(struct job *job, const struct value *facts)

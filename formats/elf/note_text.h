@@ -8,8 +8,9 @@
 #define FORMATS_ELF_NOTE_TEXT_H
 
 #include "ir/model.h"
+#include "ir/support/buffer.h"
 
-const char *facts_text(struct job *job, const struct value *facts) FRESH;
+void add_facts_text(struct buffer *out, const struct value *facts);
 struct bytes facts_lines(struct job *job, const struct value *facts);
 
 // Takes either form.

@@ -43,9 +43,12 @@ def gdb(elf, *commands, program="gdb"):
 
 
 def assert_sound_elf(elf):
-    """readelf has no complaint, and LLVM's verifier accepts the DWARF."""
-    assert run("readelf", "-a", "--debug-dump", elf).stderr == ""
+    """readelf has no complaint, and nor has gdb, and LLVM's verifier accepts the DWARF."""
+    done = subprocess.run(["readelf", "-a", "--debug-dump", elf], stdout=subprocess.DEVNULL,
+                          stderr=subprocess.PIPE, check=True)
+    assert done.stderr == b""
     run("llvm-dwarfdump", "--verify", "--quiet", elf)
+    assert run("gdb", "-nx", "-batch", "-readnow", elf).stderr == ""
 
 
 def table(path):

@@ -1,5 +1,6 @@
 """archive on a bag that holds something: whatever state it is in, nothing stored is lost."""
 import fcntl
+import functools
 import hashlib
 import itertools
 import os
@@ -183,6 +184,13 @@ def test_a_second_run_killed_at_any_step_leaves_the_old_bag_or_the_new(inputs, b
     assert count > 1 or call == "unlink"
 
 
+@functools.cache
+def original_in(stored):
+    if not stored or not stored.startswith(b"\x7fELF"):
+        return stored
+    return objlift("restore", "-", "-o", "-", input=stored, binary=True).stdout
+
+
 class History:
     """A random life of a collection and its bag."""
 
@@ -236,7 +244,7 @@ class History:
                                     + [self.change, self.rename, self.damage])
         self.past.append(action.__name__)
         action()
-        held = set(tree(self.bag / "data").values())
+        held = {original_in(contents) for contents in tree(self.bag / "data").values()}
         assert self.stored <= held, self.past
         self.stored = held
 

@@ -1,12 +1,11 @@
 """The ELF files of real Multics objects, as stock tools see them."""
 import re
-import subprocess
 from collections import Counter
 
 import pytest
 
 from models import model_of
-from support import convert, expected, gdb, objlift, real, run
+from support import assert_sound_elf, convert, expected, gdb, objlift, real, run
 
 OBJECTS = expected("multics.tsv")
 SECTIONS = {"text": "text", "definitions": "defs", "linkage": "link", "static": "static",
@@ -35,10 +34,7 @@ def line_rows(elf):
 def test_each_elf_is_sound_and_means_the_same(row, tmp_path):
     source = real(row["file"])
     elf = convert(source, tmp_path / "object.elf")
-    done = subprocess.run(["readelf", "-a", "--debug-dump", elf], stdout=subprocess.DEVNULL,
-                          stderr=subprocess.PIPE, check=True)
-    assert done.stderr == b""
-    run("llvm-dwarfdump", "--verify", "--quiet", elf)
+    assert_sound_elf(elf)
     objlift("diff", source, elf)
 
     headers = run("readelf", "-SW", elf).stdout

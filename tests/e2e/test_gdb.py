@@ -165,3 +165,10 @@ def test_hostile_names_are_only_ever_shown_and_without_control_characters(form, 
         assert f"{letter}\"'\\012shell touch ran\\012" in text
     assert not re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]|\nshell|Traceback|Python Exception", text)
     assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize("command", ["run", "r", "start", "starti"])
+def test_run_says_that_the_program_cannot_be_run_here(command):
+    done = objlift("gdb", SAMPLES / "multics/tally.octal", "--", "-nx", "-batch", "-ex", command,
+                   status=1)
+    assert "cannot be run here" in done.stderr

@@ -4,7 +4,7 @@ import re
 import shutil
 
 import pytest
-from support import OBJLIFT, ROOT, SAMPLES, objlift, run
+from support import OBJLIFT, ROOT, SAMPLES, convert, objlift, run
 
 INSTALLED = {"bin/objlift", "share/man/man1/objlift.1", "share/objlift/objlift_gdb.py",
              "share/bash-completion/completions/objlift", "share/doc/objlift/docs/archive.md"}
@@ -55,14 +55,32 @@ def test_install_puts_a_working_command_under_its_prefix_and_uninstall_only_that
     assert files_under(prefix) == {"bin/other"}
 
 
+def test_a_system_wide_install_has_the_hook_for_plain_gdb_and_uninstall_takes_it(build, tmp_path):
+    make(build, "install", f"DESTDIR={tmp_path}/stage")
+    hook = tmp_path / "stage/etc/gdb/gdbinit.d/objlift.py"
+    assert '"/usr/local/bin/objlift"' in hook.read_text()
+    make(build, "uninstall", f"DESTDIR={tmp_path}/stage")
+    assert files_under(tmp_path / "stage") == set()
+
+
 def test_the_package_declares_its_libraries_and_works_unpacked(build, tmp_path):
     make(build, "deb")
     [package] = build.glob("objlift_*.deb")
     depends = run("dpkg-deb", "--field", package, "Depends").stdout
-    assert {"libc6", "libelf1", "libdwarf1", "zlib1g", "gdb"} <= set(re.split(r"[ ,\n]", depends))
+    names = {name.removesuffix("t64") for name in re.split(r"[ ,\n]", depends)}
+    assert {"libc6", "libelf1", "libdwarf1", "zlib1g", "gdb"} <= names
     run("dpkg-deb", "--extract", package, tmp_path / "root")
     assert (tmp_path / "root/usr/share/man/man1/objlift.1.gz").is_file()
     assert_shows_values(tmp_path / "root/usr/bin/objlift", tmp_path)
+
+    def plain_gdb(file, *commands):
+        return run("gdb", "-nx", "-ix", tmp_path / "root/etc/gdb/gdbinit.d/objlift.py", "-batch",
+                   file, *(f"-ex={command}" for command in commands),
+                   env={**os.environ, "OBJLIFT": str(tmp_path / "root/usr/bin/objlift")}).stdout
+
+    elf = convert(SAMPLES / "multics/tally.octal", tmp_path / "tally.elf")
+    assert "eax7" in plain_gdb(elf, "x/i tally")
+    assert "objlift" not in plain_gdb("/bin/true", "info pretty-printer")
 
 
 def test_the_tarball_holds_all_that_install_needs(build, tmp_path):

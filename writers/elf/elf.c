@@ -35,7 +35,6 @@ struct bytes write_elf(const struct module *module, const struct write_options *
         .addresses = map_addresses(module),
         .symbol_indices = {.job = job},
         .strings = {.job = job},
-        .range_lists = {.job = job},
     };
     begin_notes(w);
     write_entry(w);

@@ -15,6 +15,13 @@ struct fixup {
     int64_t addend;
 };
 
+// A debugging section that is being written.
+struct debug_section {
+    struct elf_writer *w;
+    struct output_section *output;
+    struct buffer bytes;
+};
+
 struct elf_writer {
     struct job *job;
     const struct module *module;
@@ -27,9 +34,8 @@ struct elf_writer {
     struct output_section *symbol_table, *section_numbers;
     struct map symbol_indices; // from the model's symbols to their numbers in that table
     struct buffer strings;
-    struct output_section *ranges; // .debug_ranges, once there is a list
-    struct buffer range_lists;
-    int64_t pieces; // of strings, in all locations so far
+    struct debug_section ranges; // once there is a list
+    int64_t pieces;              // of strings, in all locations so far
 };
 
 void begin_notes(struct elf_writer *w);

@@ -12,6 +12,20 @@ from .printers import find_printer
 from .instructions import register_disassembler
 
 
+class NotRunnable(gdb.Command):
+    """Say that a program of an old machine cannot be run here."""
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        raise gdb.GdbError("This program is for another machine, and cannot be run here. "
+                           "You can list, print, ptype and disassemble it.")
+
+
+def refuse_to_run() -> None:
+    """For `objlift gdb` alone, since any other gdb may go on to open a program that does run."""
+    for command in ("run", "start", "starti"):
+        NotRunnable(command, gdb.COMMAND_RUNNING)
+
+
 def register(tables: dict[str, Any]) -> None:
     MACHINES.update({row["name"]: Machine(**row) for row in tables["machines"]})
     LAYOUTS.update(tables["layouts"])

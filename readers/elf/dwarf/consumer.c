@@ -3,18 +3,43 @@
 #include "readers/elf/dwarf/consumer.h"
 
 #include <inttypes.h>
-#include <libdwarf/libdwarf.h>
+#include <libdwarf.h>
 #include <string.h>
 
 static const char *const section_names[] = {"", ".debug_info", ".debug_abbrev", ".debug_line"};
 
 enum { OFFSET_OCTETS = 4, DEEPEST_DIE = 3 * NESTING_LIMIT };
 
+// Releases from 0.1 on name the interface to an object anew. 20210528 states no version.
+#ifdef DW_LIBDWARF_VERSION_MAJOR
+typedef Dwarf_Obj_Access_Interface_a object_access;
+typedef Dwarf_Obj_Access_Section_a object_section;
+typedef Dwarf_Unsigned section_index;
+typedef Dwarf_Small endianness;
+#define SECTION(title, octets)                                                                     \
+    {                                                                                              \
+        .as_name = (title), .as_type = SHT_PROGBITS, .as_size = (octets)                           \
+    }
+#define MOST_SIGNIFICANT_FIRST DW_END_big
+#define close_object(debug) dwarf_object_finish(debug)
+#else
+typedef Dwarf_Obj_Access_Interface object_access;
+typedef Dwarf_Obj_Access_Section object_section;
+typedef Dwarf_Half section_index;
+typedef Dwarf_Endianness endianness;
+#define SECTION(title, octets)                                                                     \
+    {                                                                                              \
+        .name = (title), .type = SHT_PROGBITS, .size = (octets)                                    \
+    }
+#define MOST_SIGNIFICANT_FIRST DW_OBJECT_MSB
+#define close_object(debug) dwarf_object_finish(debug, NULL)
+#endif
+
 struct consumer {
     struct job *job;
     const struct elf_input *in;
     struct bytes sections[COUNT(section_names)];
-    Dwarf_Obj_Access_Interface access;
+    object_access access;
     Dwarf_Debug debug;
     Dwarf_Error error;
     Dwarf_Line_Context lines;
@@ -24,27 +49,25 @@ struct consumer {
     LIST(struct attribute *) references;
 };
 
-static int describe_section(void *context, Dwarf_Half index, Dwarf_Obj_Access_Section *section,
-                            int *error)
+static int describe_section(void *context, section_index index, object_section *section, int *error)
 {
     (void)error;
     const struct consumer *c = context;
-    *section = (Dwarf_Obj_Access_Section){
-        .type = SHT_PROGBITS, .size = c->sections[index].size, .name = section_names[index]};
+    *section = (object_section)SECTION(section_names[index], c->sections[index].size);
     return DW_DLV_OK;
 }
 
-static int load_section(void *context, Dwarf_Half index, Dwarf_Small **data, int *error)
+static int load_section(void *context, section_index index, Dwarf_Small **data, int *error)
 {
     (void)error;
     *data = (Dwarf_Small *)((const struct consumer *)context)->sections[index].data;
     return *data ? DW_DLV_OK : DW_DLV_NO_ENTRY;
 }
 
-static Dwarf_Endianness byte_order(void *context)
+static endianness byte_order(void *context)
 {
     (void)context;
-    return DW_OBJECT_MSB;
+    return MOST_SIGNIFICANT_FIRST;
 }
 
 static Dwarf_Small offset_size(void *context)
@@ -64,8 +87,31 @@ static Dwarf_Unsigned section_count(void *context)
     return COUNT(section_names);
 }
 
-static const Dwarf_Obj_Access_Methods methods = {
-    describe_section, byte_order, offset_size, pointer_size, section_count, load_section, NULL};
+#ifdef DW_LIBDWARF_VERSION_MAJOR
+static Dwarf_Unsigned file_size(void *context)
+{
+    size_t size = 0;
+    elf_rawfile(((const struct consumer *)context)->in->elf, &size);
+    return size;
+}
+
+static const Dwarf_Obj_Access_Methods_a methods = {describe_section, byte_order, offset_size,
+                                                   pointer_size,     file_size,  section_count,
+                                                   load_section};
+
+static int open_object(struct consumer *c)
+{
+    return dwarf_object_init_b(&c->access, NULL, NULL, DW_GROUPNUMBER_ANY, &c->debug, &c->error);
+}
+#else
+static const Dwarf_Obj_Access_Methods methods = {describe_section, byte_order,    offset_size,
+                                                 pointer_size,     section_count, load_section};
+
+static int open_object(struct consumer *c)
+{
+    return dwarf_object_init(&c->access, NULL, NULL, &c->debug, &c->error);
+}
+#endif
 
 static void finish(void *resource)
 {
@@ -75,7 +121,7 @@ static void finish(void *resource)
     if (c->error)
         dwarf_dealloc_error(c->debug, c->error);
     if (c->debug)
-        dwarf_object_finish(c->debug, NULL);
+        close_object(c->debug);
     *c = (struct consumer){0};
 }
 
@@ -176,7 +222,7 @@ static void read_attributes(struct consumer *c, struct die *die, Dwarf_Die from)
         return;
     for (Dwarf_Signed i = 0; i < count; i++) {
         read_attribute(c, die, list[i]);
-        dwarf_dealloc(c->debug, list[i], DW_DLA_ATTR);
+        dwarf_dealloc_attribute(list[i]);
     }
     dwarf_dealloc(c->debug, list, DW_DLA_LIST);
     const char *facts = die_text(die, DW_AT_description);
@@ -295,8 +341,7 @@ dwarf_unit_list consume_dwarf(const struct elf_input *in)
         c->sections[i] = section ? section->contents : (struct bytes){0};
     }
     job_defer(c->job, finish, c);
-    if (!c->sections[1].size ||
-        !found(c, dwarf_object_init(&c->access, NULL, NULL, &c->debug, &c->error)))
+    if (!c->sections[1].size || !found(c, open_object(c)))
         return units;
     for (struct dwarf_unit *unit; (unit = read_unit(c));)
         APPEND(c->job, units, unit);

@@ -92,8 +92,7 @@ static const struct expr *read_stride(const struct dwarf_reader *d, const struct
 
 static void read_dimensions(struct dwarf_reader *d, struct type *array, const struct die *die)
 {
-    EACH_CHILD(child, die)
-    {
+    EACH_CHILD (child, die) {
         struct dimension *dimension =
             add_dimension(d->job, array, read_bound(d, child, DW_AT_lower_bound, "lower"),
                           read_bound(d, child, DW_AT_upper_bound, "upper"));
@@ -137,8 +136,8 @@ static void fill_type(struct dwarf_reader *d, const struct die *die)
     else if (type->kind == TYPE_RECORD || type->kind == TYPE_VARIANTS)
         read_elf_members(d, type, die, 0);
     else
-        EACH_CHILD(child, die)
-    read_elf_variable(d, &type->members, child, usual_variable_kind(child->tag));
+        EACH_CHILD (child, die)
+            read_elf_variable(d, &type->members, child, usual_variable_kind(child->tag));
 }
 
 static void settle_claim(struct dwarf_reader *d, const struct size_claim *claim)

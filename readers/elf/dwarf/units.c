@@ -91,11 +91,11 @@ typedef LIST(struct die *) die_list;
 
 static void collect_listed(struct job *job, const struct die *parent, die_list *listed)
 {
-    EACH_CHILD(die, parent)
-    if (die->tag == DW_TAG_OBJLIFT_types)
-        collect_listed(job, die, listed);
-    else if (get_number(job, die->facts, "listed", -1) >= 0)
-        APPEND(job, *listed, die);
+    EACH_CHILD (die, parent)
+        if (die->tag == DW_TAG_OBJLIFT_types)
+            collect_listed(job, die, listed);
+        else if (get_number(job, die->facts, "listed", -1) >= 0)
+            APPEND(job, *listed, die);
 }
 
 static void read_listed_types(struct dwarf_reader *d, struct unit *unit, const struct die *root)
@@ -135,8 +135,7 @@ static void read_scope(struct dwarf_reader *d, struct scope *scope, const struct
                       (die_flag(die, DW_AT_external) && !get_flag(job, die->facts, "internal"));
     if (die_reference(die, DW_AT_OBJLIFT_type))
         read_type_use(d, die, &scope->type);
-    EACH_CHILD(child, die)
-    {
+    EACH_CHILD (child, die) {
         if (die_flag(child, DW_AT_artificial))
             continue;
         enum scope_kind kind = usual_scope_kind(child->tag);

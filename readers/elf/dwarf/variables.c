@@ -150,16 +150,16 @@ static void read_variant_part(struct dwarf_reader *d, struct type *record, const
     if (tag)
         member->type->tag = die_text(tag, DW_AT_name);
     read_type_use(d, die, &member->type->target);
-    EACH_CHILD(variant, die)
-    read_variant(d, member->type, variant, base);
+    EACH_CHILD (variant, die)
+        read_variant(d, member->type, variant, base);
 }
 
 void read_elf_members(struct dwarf_reader *d, struct type *record, const struct die *die,
                       int64_t base)
 {
-    EACH_CHILD(child, die)
-    if (child->tag == DW_TAG_variant_part)
-        read_variant_part(d, record, child, base);
-    else
-        read_member(d, &record->members, child, base);
+    EACH_CHILD (child, die)
+        if (child->tag == DW_TAG_variant_part)
+            read_variant_part(d, record, child, base);
+        else
+            read_member(d, &record->members, child, base);
 }

@@ -7,7 +7,7 @@
 #ifndef WRITERS_ELF_DWARF_DWARF_H
 #define WRITERS_ELF_DWARF_DWARF_H
 
-#include "writers/elf/dwarf/producer.h"
+#include "writers/elf/dwarf/emit.h"
 
 // A computed bound that is to refer to a variable, once all have their DIEs.
 struct bound_reference {

@@ -3,8 +3,7 @@
 // DWARF gets each file's bare name, which gdb finds under any `directory`; the note keeps its
 // folder. DWARF's sequences must rise within one section and be ended, so ends are added where the
 // model has none. The note lists added rows, any row that its address does not lead back to, and
-// unusual statement numbers. (Those could be discriminators, but libdwarf 20210528 writes that
-// operation with a wrong length.)
+// unusual statement numbers.
 #include "writers/elf/dwarf/dwarf.h"
 
 #include <inttypes.h>

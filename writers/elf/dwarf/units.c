@@ -56,18 +56,15 @@ void add_code(struct elf_writer *w, struct die *die, const struct code *code)
 
 static void put_range_end(struct elf_writer *w, const struct section *section, int64_t address)
 {
-    struct output_section *target = section ? output_of(&w->out, section) : NULL;
-    if (target && is_linkable(&w->out))
-        APPEND(w->job, w->fixups,
-               {w->ranges, target, w->range_lists.size, address - target->header.sh_addr});
-    put_fixed(&w->range_lists, address, address_octets(&w->out));
+    put_movable(&w->ranges, section ? output_of(&w->out, section) : NULL, address,
+                address_octets(&w->out));
 }
 
 void add_range_list(struct elf_writer *w, struct die *die, struct code *const *codes, size_t count)
 {
-    if (!w->ranges)
-        w->ranges = add_output(&w->out, ".debug_ranges", SHT_PROGBITS);
-    add_attribute(w->job, die, DW_AT_ranges, CLASS_RANGES)->number = w->range_lists.size;
+    if (!w->ranges.output)
+        w->ranges = open_debug_section(w, ".debug_ranges");
+    add_attribute(w->job, die, DW_AT_ranges, CLASS_RANGES)->number = w->ranges.bytes.size;
     // The first pair makes the list count from 0, wherever its unit starts.
     put_range_end(w, NULL, -1);
     put_range_end(w, NULL, 0);
@@ -77,7 +74,6 @@ void add_range_list(struct elf_writer *w, struct die *die, struct code *const *c
     }
     put_range_end(w, NULL, 0);
     put_range_end(w, NULL, 0);
-    w->ranges->contents = buffer_bytes(&w->range_lists);
 }
 
 struct dwarf_writer {
@@ -291,5 +287,5 @@ void write_dwarf(struct elf_writer *w)
         APPEND(job, units, &u->dwarf);
     }
     if (units.count)
-        produce_dwarf(w, units);
+        emit_dwarf(w, units);
 }

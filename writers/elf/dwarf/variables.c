@@ -163,9 +163,11 @@ static unsigned variable_tag(const struct unit_writer *u, const struct die *pare
     case VARIABLE_TYPE:
         return DW_TAG_typedef;
     case VARIABLE_ENTRY:
-        // gdb passes over an entry point, but a variable would hide the procedure of that name.
-        return variable->name && map_find_text(&u->procedures, variable->name) ? DW_TAG_entry_point
-                                                                               : DW_TAG_variable;
+        // A variable would hide the procedure of that name. gdb 16 takes DW_TAG_entry_point for a
+        // function of its own, and crashes on one outside a subprogram.
+        return variable->name && map_find_text(&u->procedures, variable->name)
+                   ? DW_TAG_OBJLIFT_entry
+                   : DW_TAG_variable;
     default:
         return DW_TAG_variable;
     }
@@ -182,7 +184,7 @@ struct die *write_variable(struct unit_writer *u, struct die *parent,
         add_signed(job, die, DW_AT_const_value, variable->value->n[0]);
         add_reference(job, die, DW_AT_OBJLIFT_type, logical_type(u, variable->type));
         draft.rest.value = NULL;
-    } else if (die->tag == DW_TAG_label || die->tag == DW_TAG_entry_point) {
+    } else if (die->tag == DW_TAG_label || die->tag == DW_TAG_OBJLIFT_entry) {
         add_place_in_code(u, &draft);
     } else if (die->tag == DW_TAG_typedef) {
         add_reference(job, die, DW_AT_type, shown_type(u, variable->type));
