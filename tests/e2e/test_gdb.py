@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from support import OBJLIFT, SAMPLES, convert, objlift, real, run
+from support import OBJLIFT, SAMPLES, convert, gdb, objlift, real, run
 
 SYMTYPES = SAMPLES / "deck/symtypes.obj"
 
@@ -172,3 +172,19 @@ def test_run_says_that_the_program_cannot_be_run_here(command):
     done = objlift("gdb", SAMPLES / "multics/tally.octal", "--", "-nx", "-batch", "-ex", command,
                    status=1)
     assert "cannot be run here" in done.stderr
+
+
+def test_gdb_computes_truly_with_integers_that_lie_in_words(tmp_path):
+    def variable(name, at, size):
+        return {"name": name, "storage": "static", "location": f'at("d", {at})',
+                "type": {"kind": "integer", "size": size}}
+
+    variables = [variable("minus", 0, 36), variable("plus", 36, 36), variable("half", 72, 18)]
+    model = {"objlift": 1, "machine": "multics", "units": [{"scope": {"variables": variables}}],
+             "sections": [{"name": "d", "kind": "data",
+                           "contents": ["777777777773 000000000007 777776000001"]}]}
+    objlift("convert", "-", "-o", tmp_path / "elf", input=json.dumps(model))
+    sums = {"minus * 10": "-50", "minus < 0": "1", "plus * plus": "49", "(-plus)": "-7",
+            "half - plus": "-9", "(long) &plus": "8"}
+    shown = gdb(tmp_path / "elf", *(f"p {text}" for text in sums)).splitlines()
+    assert [line.split(" = ")[1] for line in shown] == list(sums.values())

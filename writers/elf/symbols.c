@@ -62,11 +62,19 @@ static unsigned symbol_info(const struct symbol *symbol)
     return GELF_ST_INFO(bindings[symbol->binding], type);
 }
 
+// Data takes whole cells. Code may begin and end inside a word, and must not reach into the next.
+static int64_t symbol_octets(const struct machine *machine, const struct symbol *symbol)
+{
+    if (symbol->kind != SYMBOL_FUNCTION || !symbol->size)
+        return cells_size(machine, symbol->size);
+    return octet_address(machine, symbol->offset + symbol->size) -
+           octet_address(machine, symbol->offset);
+}
+
 static struct symbol_supplement add_model_symbol(struct table *t, const struct symbol *symbol)
 {
     struct elf_writer *w = t->w;
-    GElf_Sym entry = {.st_info = symbol_info(symbol),
-                      .st_size = cells_size(w->machine, symbol->size)};
+    GElf_Sym entry = {.st_info = symbol_info(symbol), .st_size = symbol_octets(w->machine, symbol)};
     struct symbol_supplement more = {
         .kind = GELF_ST_TYPE(entry.st_info) == STT_NOTYPE ? symbol->kind : 0,
         .dummy = symbol->place == PLACE_DUMMY,

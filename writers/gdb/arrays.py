@@ -116,4 +116,6 @@ class At(gdb.Function):
                     raise gdb.GdbError(f"$at needs a subscript from {lower} to {upper}")
                 at += (subscripts.pop(0) - lower) * stride
             value = array.element(at)
-        return value
+        # gdb 16 computes falsely with an integer type that is narrower than its octets.
+        narrow = value.type.strip_typedefs().code == gdb.TYPE_CODE_INT and value.type.sizeof == 8
+        return gdb.Value(int(value)) if narrow else value

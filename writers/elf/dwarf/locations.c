@@ -144,6 +144,18 @@ static void put_pieces(struct unit_writer *u, struct buffer *out, int64_t at, in
     }
 }
 
+// gdb 16 prints an integer type that has a bit size truly, but computes with it falsely. So an
+// integer in a word has the type of its whole cell where that gives the same value, and is
+// otherwise taken out of the word by its location.
+static bool is_whole_cell(const struct machine *machine, const struct shape *shape,
+                          const struct expr *at)
+{
+    return is_plain_integer(shape) && machine->unit_bits != 8 &&
+           shape->bits == machine->unit_bits &&
+           !bit_in_unit(machine, at->section->address + at->n[0]) &&
+           !(shape->is_signed && image_get(&at->section->contents, at->n[0], 1));
+}
+
 struct location fixed_location(struct unit_writer *u, const struct type *type,
                                const struct expr *at)
 {
@@ -160,7 +172,11 @@ struct location fixed_location(struct unit_writer *u, const struct type *type,
         return (struct location){buffer_bytes(&out), text_view(u, type, length), bit - skipped};
     }
     put_address(u, &out, cell_start(machine, address));
-    if (!needs_bit_field(u, shape, bit) || !put_load(u, &out, bit, shape->bits, shape->is_signed))
+    if (is_whole_cell(machine, shape, at))
+        return (struct location){buffer_bytes(&out), field_view(u, type), bit};
+    bool narrow = is_plain_integer(shape) && machine->unit_bits != 8;
+    if (!(narrow || needs_bit_field(u, shape, bit)) ||
+        !put_load(u, &out, bit, shape->bits, shape->is_signed))
         return (struct location){buffer_bytes(&out), memory_view(u, type, bit), bit};
     put_fixed(&out, DW_OP_stack_value, 1);
     return (struct location){buffer_bytes(&out), field_view(u, type), bit};

@@ -115,11 +115,20 @@ static struct die *related_type(struct unit_writer *u, const struct type *base)
     return base->kind == TYPE_SET ? named_type(u, base->target) : shown_type(u, base->target);
 }
 
+// In Pascal, gdb 16 would take a structure for the declared type of the same name.
+static const char *structure_name(struct unit_writer *u, const struct type_entry *entry)
+{
+    struct type bare = *entry->shape.type;
+    bare.name = NULL;
+    return u->unit->language == LANGUAGE_PASCAL ? spell_type(u, &bare) : entry->name;
+}
+
 static struct die *raw_view(struct unit_writer *u, const struct type_entry *entry, int64_t bit)
 {
     struct job *job = u->job;
     const struct shape *shape = &entry->shape;
-    struct die *raw = new_memory_view(u, entry, DW_TAG_structure_type, entry->name, bit);
+    struct die *raw =
+        new_memory_view(u, entry, DW_TAG_structure_type, structure_name(u, entry), bit);
     int64_t count = die_number(raw, DW_AT_byte_size, 0) / cell_octets(u->machine);
     struct die *cells = add_die(job, u->hidden, DW_TAG_array_type);
     add_text(job, make_row(u, cells, cell_type(u), 0, count), DW_AT_name,
@@ -139,7 +148,8 @@ static struct die *raw_view(struct unit_writer *u, const struct type_entry *entr
 
 static struct die *boxed_view(struct unit_writer *u, const struct type_entry *entry, int64_t bit)
 {
-    struct die *box = new_memory_view(u, entry, DW_TAG_structure_type, entry->name, bit);
+    struct die *box =
+        new_memory_view(u, entry, DW_TAG_structure_type, structure_name(u, entry), bit);
     struct die *member = add_die(u->job, box, DW_TAG_member);
     add_text(u->job, member, DW_AT_name, "value");
     place_member(u, member, entry->type, bit);
