@@ -58,7 +58,9 @@ static void measure_type(void *module, const struct schema *schema, void *entity
 struct module *read_as(struct job *job, const struct format *format, struct bytes file,
                        const struct read_options *options)
 {
+    end_stage(job); // a writer's, if this reads its output back
     struct module *module = format->read(job, file, options);
+    end_stage(job);
     check_module(module);
     walk_module(module, measure_type, module);
     if (!format->machine)

@@ -358,4 +358,5 @@ void check_module(const struct module *module)
         check_count(&c, path, "offset", residue->offset);
         check_image(&c, path, &residue->contents);
     }
+    map_clear(&c.types);
 }

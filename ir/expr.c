@@ -13,7 +13,10 @@ const struct expr *expr_new(struct job *job, struct expr expr)
 
 const struct expr *expr_constant(struct job *job, int64_t value)
 {
-    return expr_new(job, (struct expr){EXPR_CONSTANT, .n = {value}});
+    const struct expr **recent = &job->constants[(uint64_t)value % COUNT(job->constants)];
+    if (!*recent || (*recent)->n[0] != value)
+        *recent = expr_new(job, (struct expr){EXPR_CONSTANT, .n = {value}});
+    return *recent;
 }
 
 const struct expr *expr_at(struct job *job, struct section *section, int64_t offset)

@@ -39,7 +39,10 @@ struct image image_slice(const struct image *image, size_t first, size_t count)
 static void grow(struct job *job, struct image *image, size_t count, size_t unset)
 {
     size_t size = unit_size(image);
-    image->octets = reserve(job, image->octets, image->count, &image->room, count, size);
+    if (count > image->room || !image->octets) { // the old storage stays, for views may share it
+        uint8_t *moved = reserve(job, NULL, 0, &image->room, count, size);
+        image->octets = image->count ? memcpy(moved, image->octets, image->count * size) : moved;
+    }
     if (unset > image->count)
         memset(image->octets + image->count * size, 0, (unset - image->count) * size);
     image->count = count;

@@ -311,4 +311,5 @@ void walk_module(const struct module *module, entity_visitor *visit, void *conte
 {
     struct walk walk = {visit, context, listed_types(module->job, module)};
     walk_entity(&walk, &module_schema, (void *)module);
+    map_clear(&walk.seen);
 }

@@ -2,7 +2,7 @@
 
 struct die *add_die(struct job *job, struct die *parent, unsigned tag)
 {
-    struct die *die = NEW(job, struct die);
+    struct die *die = SCRATCH(job, struct die);
     die->tag = tag;
     die->root = parent ? parent->root : die;
     if (parent) {
@@ -15,7 +15,7 @@ struct die *add_die(struct job *job, struct die *parent, unsigned tag)
 struct attribute *add_attribute(struct job *job, struct die *die, unsigned name,
                                 enum attribute_class class)
 {
-    struct attribute *attribute = NEW(job, struct attribute);
+    struct attribute *attribute = SCRATCH(job, struct attribute);
     *attribute = (struct attribute){.name = name, .class = class, .next = die->attributes};
     return die->attributes = attribute;
 }

@@ -1,4 +1,4 @@
-// DWARF's tree of entries, in a job's arena. The writer builds one for each unit and the reader
+// DWARF's tree of entries, in a job's scratch. The writer builds one for each unit and the reader
 // takes one apart, so that each meets the encoding in a single place.
 #ifndef FORMATS_ELF_DIE_H
 #define FORMATS_ELF_DIE_H

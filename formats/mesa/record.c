@@ -9,7 +9,7 @@ void *mob_record_new(struct mob_space *space, const struct mob_layout *layout)
     // A plain record type has room to become a linked one.
     size_t count = layout->bits.field_count + (layout == &mob_record_type_layout);
     struct mob_record *record =
-        allocate(space->job, 1, sizeof *record + count * sizeof(struct mob_slot));
+        allocate_scratch(space->job, sizeof *record + count * sizeof(struct mob_slot));
     record->layout = layout;
     record->space = space;
     for (size_t i = 0; i < layout->bits.field_count; i++)

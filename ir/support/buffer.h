@@ -26,6 +26,7 @@ void buffer_printf(struct buffer *buffer, const char *format, ...) PRINTF(2, 3);
 // nothing if that is NULL. The stream's owner looks for errors.
 void buffer_drain(struct buffer *buffer, FILE *stream);
 
+// These two last until the buffer next grows.
 struct bytes buffer_bytes(const struct buffer *buffer);
 
 // The contents with a NUL after them.

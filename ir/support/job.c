@@ -6,18 +6,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CHUNK_SIZE = 64 << 10, GRAIN = 16, WARNING_LIMIT = 100 };
+enum { CHUNK_SIZE = 64 << 10, LARGEST_SMALL = CHUNK_SIZE / 4, GRAIN = 8, WARNING_LIMIT = 100 };
 
 // Under AddressSanitizer a poisoned gap follows each allocation, so that overruns are caught
 // inside the arena too.
 #if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
-enum { RED_ZONE = GRAIN };
+enum { RED_ZONE = 16 };
 #else
 enum { RED_ZONE = 0 };
 #endif
 
+// Small blocks share a chunk, and each large one has its own.
 struct chunk {
-    struct chunk *next;
+    struct chunk *next, **link;
+    struct job *owner;
+    size_t size;
     _Alignas(GRAIN) uint8_t data[];
 };
 
@@ -44,15 +47,34 @@ struct job *job_new(const char *file)
     return job;
 }
 
+static void free_chunk(struct chunk *chunk)
+{
+    if ((*chunk->link = chunk->next))
+        chunk->next->link = chunk->link;
+    chunk->owner->allocated -= chunk->size;
+    free(chunk);
+}
+
+static void empty_pool(struct pool *pool)
+{
+    for (struct chunk *chunk = pool->chunks, *next; chunk; chunk = next) {
+        next = chunk->next;
+        free_chunk(chunk);
+    }
+    *pool = (struct pool){0};
+}
+
+void end_stage(struct job *job)
+{
+    empty_pool(&job->scratch);
+}
+
 void job_free(struct job *job)
 {
     for (struct deferred *d = job->deferred; d; d = d->next)
         d->release(d->resource);
-    while (job->chunks) {
-        struct chunk *chunk = job->chunks;
-        job->chunks = chunk->next;
-        free(chunk);
-    }
+    end_stage(job);
+    empty_pool(&job->lasting);
     if (job->metered && job_meter)
         job_meter(-(ptrdiff_t)job->metered);
     free(job);
@@ -78,7 +100,7 @@ static _Noreturn void fail_limit(struct job *job)
     fail(job, "needs more than the limit of %d MiB of memory", MEMORY_LIMIT >> 20);
 }
 
-static uint8_t *new_chunk(struct job *job, size_t size, bool zeroed)
+static uint8_t *new_chunk(struct job *job, struct pool *pool, size_t size, bool zeroed)
 {
     if (size > MEMORY_LIMIT - job->allocated)
         fail_limit(job);
@@ -87,50 +109,67 @@ static uint8_t *new_chunk(struct job *job, size_t size, bool zeroed)
     if (!chunk)
         fail(job, "out of memory");
     job->allocated += size;
-    chunk->next = job->chunks;
-    job->chunks = chunk;
+    *chunk = (struct chunk){pool->chunks, &pool->chunks, job, size};
+    if (chunk->next)
+        chunk->next->link = &chunk->next;
+    pool->chunks = chunk;
     return chunk->data;
 }
 
-static void *take_memory(struct job *job, size_t count, size_t size, bool zeroed)
+static void *take_memory(struct job *job, struct pool *pool, size_t count, size_t size, bool zeroed)
 {
     size_t total;
     if (__builtin_mul_overflow(count, size, &total) || total > MEMORY_LIMIT)
         fail_limit(job);
-    if (total > CHUNK_SIZE / 4)
-        return new_chunk(job, total, zeroed);
+    if (total > LARGEST_SMALL)
+        return new_chunk(job, pool, total, zeroed);
     size_t step = (total + GRAIN - 1) / GRAIN * GRAIN + RED_ZONE;
-    if (!job->next || step > (size_t)(job->end - job->next)) {
-        job->next = new_chunk(job, CHUNK_SIZE, true);
-        job->end = job->next + CHUNK_SIZE;
-        ASAN_POISON_MEMORY_REGION(job->next, CHUNK_SIZE);
+    if (!pool->next || step > (size_t)(pool->end - pool->next)) {
+        pool->next = new_chunk(job, pool, CHUNK_SIZE, true);
+        pool->end = pool->next + CHUNK_SIZE;
+        ASAN_POISON_MEMORY_REGION(pool->next, CHUNK_SIZE);
     }
-    void *memory = job->next;
-    job->next += step;
+    void *memory = pool->next;
+    pool->next += step;
     ASAN_UNPOISON_MEMORY_REGION(memory, total);
     return memory;
 }
 
 void *allocate(struct job *job, size_t count, size_t size)
 {
-    return take_memory(job, count, size, true);
+    return take_memory(job, &job->lasting, count, size, true);
 }
 
 void *allocate_unset(struct job *job, size_t count, size_t size)
 {
-    return take_memory(job, count, size, false);
+    return take_memory(job, &job->lasting, count, size, false);
+}
+
+void *allocate_scratch(struct job *job, size_t size)
+{
+    return take_memory(job, &job->scratch, 1, size, true);
+}
+
+void give_back(void *block, size_t size)
+{
+    if (size > LARGEST_SMALL)
+        free_chunk((struct chunk *)((uint8_t *)block - offsetof(struct chunk, data)));
+    else
+        ASAN_POISON_MEMORY_REGION(block, size);
 }
 
 void *reserve(struct job *job, void *items, size_t count, size_t *room, size_t needed, size_t size)
 {
     if (items && needed <= *room)
         return items;
-    size_t grown = *room < 2 ? 4 : *room * 2;
+    size_t grown = *room < 2 ? 4 : *room + *room / (*room * size > LARGEST_SMALL ? 2 : 1);
     if (grown < needed)
         grown = needed;
     void *moved = allocate_unset(job, grown, size);
-    if (items)
+    if (items) {
         memcpy(moved, items, count * size);
+        give_back(items, *room * size);
+    }
     *room = grown;
     return moved;
 }

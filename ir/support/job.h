@@ -1,7 +1,8 @@
 // A job is the work on one input: its memory, its messages and its way out.
 //
-// Memory comes from the job's arena, zeroed, and is freed at once by job_free. Nothing else is
-// ever freed, and allocation never returns NULL: past the job's limit it fails.
+// Memory comes from the job's arena, zeroed, and is freed at once by job_free. Only scratch, and
+// the storage of lists, buffers and maps, goes earlier. Allocation never returns NULL: past the
+// job's limit it fails.
 //
 // Failure does not return. fail() unwinds to the innermost attempt(), which returns false and
 // leaves the message in job->error. So code that holds a library's resource hands it to
@@ -40,10 +41,13 @@ struct job {
     size_t warning_count;
 
     // The rest is private.
-    struct chunk *chunks;
-    uint8_t *next, *end;
+    struct pool {
+        struct chunk *chunks;
+        uint8_t *next, *end;
+    } lasting, scratch;
     size_t allocated, metered;
     size_t warning_room;
+    const struct expr *constants[251]; // recent ones, for ir/expr.c to share
     struct deferred *deferred;
     struct escape *escape;
     unsigned depth;
@@ -67,8 +71,17 @@ void *allocate(struct job *job, size_t count, size_t size) FRESH;
 // The same without the zeros, for a large block that the caller fills.
 void *allocate_unset(struct job *job, size_t count, size_t size) FRESH;
 
-// Gives room for `needed` items, moving the first `count` if `*room` is too small. The rest is
-// unset.
+// For the many records that one stage needs only for itself, such as a reader's cards. They last
+// until the stage's caller ends it.
+void *allocate_scratch(struct job *job, size_t size) FRESH;
+#define SCRATCH(job, type) ((type *)allocate_scratch(job, sizeof(type)))
+void end_stage(struct job *job);
+
+// Ends the life of a block that was allocated with just that size. A large one is freed.
+void give_back(void *block, size_t size);
+
+// Gives room for `needed` items. If `*room` is too small it moves the first `count`, and gives the
+// old block back. The rest is unset.
 void *reserve(struct job *job, void *items, size_t count, size_t *room, size_t needed,
               size_t size) FRESH;
 

@@ -5,6 +5,8 @@
 //     EACH (symbol, symbols)
 //         use(symbol);
 //
+// Appending ends the life of pointers into the list, and of copies of it.
+//
 // EACH is for lists of pointers, none of them NULL. It sees items appended while it runs.
 #ifndef IR_SUPPORT_LIST_H
 #define IR_SUPPORT_LIST_H

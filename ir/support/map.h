@@ -22,6 +22,9 @@ void map_set_number(struct map *map, uint64_t key, void *value);
 void *map_find_pointer(const struct map *map, const void *key);
 void map_set_pointer(struct map *map, const void *key, void *value);
 
+// Empties the map, and gives its memory back.
+void map_clear(struct map *map);
+
 // NULL has the hash of the empty text.
 uint64_t hash_text(const char *text);
 

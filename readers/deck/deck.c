@@ -36,7 +36,7 @@ static void check_count(const struct card *card)
 
 static struct card *read_card(const struct cursor *file, int64_t index, bool in_module)
 {
-    struct card *card = NEW(file->module->job, struct card);
+    struct card *card = SCRATCH(file->module->job, struct card);
     card->cursor = cursor_window(file, index * CARD_SIZE * BYTE, CARD_SIZE * BYTE, "card");
     card->octets = file->module->reading.image.octets + index * CARD_SIZE;
     card->number = index + 1;
@@ -154,6 +154,7 @@ static void read_modules(struct module *model, const deck_module_list *modules)
         read_end(module, &symbols);
         sym_items += read_sym(module);
     }
+    map_clear(&symbols);
     addends_from_fields(model);
     add_remark(model, "%zu object module%s", modules->count, plural(modules->count));
     if (sym_items)

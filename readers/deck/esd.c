@@ -44,7 +44,7 @@ static struct external *add_external(struct deck_module *module, struct card *ca
                                      int64_t id)
 {
     struct job *job = module->model->job;
-    struct external *external = NEW(job, struct external);
+    struct external *external = SCRATCH(job, struct external);
     external->card = card;
     external->index = module->externals.count;
     external->item = get_esd_item(&card->cursor, at * BYTE);

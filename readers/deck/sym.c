@@ -144,7 +144,7 @@ static void decode_stream(void *context)
                 (item.offset < area->base || item.offset > area->base + area->size))
                 refuse(reader, "lies outside its section");
         }
-        struct placed_item *placed = NEW(reader->job, struct placed_item);
+        struct placed_item *placed = SCRATCH(reader->job, struct placed_item);
         *placed = (struct placed_item){item, area};
         APPEND(reader->job, reader->items, placed);
     }

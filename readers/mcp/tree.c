@@ -74,7 +74,7 @@ static int64_t read_children(struct parser *p, struct mcp_entry *parent, int64_t
 
 static struct mcp_entry *read_entry(struct parser *p, int64_t at, int64_t end)
 {
-    struct mcp_entry *entry = NEW(p->job, struct mcp_entry);
+    struct mcp_entry *entry = SCRATCH(p->job, struct mcp_entry);
     entry->keyword = get_keyword(p->window, at * WORD_BITS);
     const struct mcp_class *class = class_of(entry);
     const char *name = class->name ? class->name : "unlisted entry";

@@ -102,7 +102,7 @@ static struct entry *read_entry(struct table *t, int64_t at, int64_t father)
     cursor_require(&t->file, WORDS(at), size, table_node_layout.name);
     count_bits(t, WORDS(at), size, table_node_layout.name);
     get_table_node(&t->file, WORDS(at));
-    struct entry *entry = NEW(job, struct entry);
+    struct entry *entry = SCRATCH(job, struct entry);
     entry->at = at;
     map_set_number(&t->by_place, at, entry);
     APPEND(job, t->entries, entry);

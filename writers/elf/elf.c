@@ -40,6 +40,7 @@ struct bytes write_elf(const struct module *module, const struct write_options *
     write_entry(w);
     write_sections(w);
     write_dwarf(w);
+    end_stage(job);
     write_symbols(w);
     write_relocations(w);
     write_strings(w);

@@ -56,7 +56,7 @@ void *mob_read_record(struct mob_reader *reader, struct mob_space *space,
 {
     struct mob_record *record = mob_record_new(space, layout);
     record->at = at;
-    record->note = NEW(reader->job, struct mob_note);
+    record->note = SCRATCH(reader->job, struct mob_note);
     note_of(record)->place = cursor->start + at * MOB_BYTE;
     int64_t stored[MOB_MOST_FIELDS];
     layout_get(&layout->bits, cursor, at * MOB_BYTE, stored);

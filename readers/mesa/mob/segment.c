@@ -216,7 +216,7 @@ static void resolve_segment(struct mob_reader *reader, struct mob_space *space)
             continue;
         if (!record->use)
             mob_resolve_identifier(reader, identifier);
-        record->declaration = NEW(reader->job, struct mob_declaration);
+        record->declaration = SCRATCH(reader->job, struct mob_declaration);
         record->declaration->next.record = next_identifier(reader, identifier);
     }
     // An identifier that two contexts lead to belongs to the one that it names.

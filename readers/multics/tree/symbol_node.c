@@ -204,7 +204,7 @@ static struct read_symbol *read_symbol_node(struct tree *t, int64_t at, int64_t 
                : add_variable(job, &scope->variables, VARIABLE_DATA, NULL);
     struct tree_place *place =
         visit_node(t, at, symbol_node_layout.name, (struct tree_place){scope, variable, NULL});
-    struct read_symbol *s = NEW(job, struct read_symbol);
+    struct read_symbol *s = SCRATCH(job, struct read_symbol);
     struct node_fields *f = &s->fields;
     *s = (struct read_symbol){.at = at, .father = father, .place = place};
     read_fields(t, WORDS(at), f);

@@ -17,7 +17,7 @@ struct tree_place *visit_node(struct tree *t, int64_t at, const char *what, stru
 {
     if (map_find_number(&t->places, at))
         cursor_fail(t->window, WORDS(at), what, "the tree loops back to it");
-    struct tree_place *visited = NEW(t->job, struct tree_place);
+    struct tree_place *visited = SCRATCH(t->job, struct tree_place);
     *visited = place;
     map_set_number(&t->places, at, visited);
     return visited;
@@ -33,7 +33,7 @@ struct threaded_token *read_name(struct tree *t, int64_t node, int64_t pointer,
     struct threaded_token *token = map_find_number(&t->tokens, at);
     if (!token) {
         get_token(t->window, WORDS(at));
-        token = NEW(t->job, struct threaded_token);
+        token = SCRATCH(t->job, struct threaded_token);
         *token = (struct threaded_token){.name = name, .at = at};
         map_set_number(&t->tokens, at, token);
         APPEND(t->job, t->threads.tokens, token);
@@ -44,7 +44,7 @@ struct threaded_token *read_name(struct tree *t, int64_t node, int64_t pointer,
 
 struct threaded_node *add_threaded_node(struct tree *t, int64_t at, struct threaded_token *token)
 {
-    struct threaded_node *node = NEW(t->job, struct threaded_node);
+    struct threaded_node *node = SCRATCH(t->job, struct threaded_node);
     *node = (struct threaded_node){.at = at, .token = token};
     APPEND(t->job, t->threads.nodes, node);
     return node;

@@ -35,9 +35,9 @@ struct unit_writer {
     LIST(struct type_entry *) queue; // logical DIEs that are still empty
     const struct scope *scope;       // the one being written
     struct map procedures;           // the names of its procedures and function symbols
-    struct map declarations;    // names that need no frame, each to its variable if it has only one
-    struct map outer_names;     // those that gdb finds at the unit's level
-    struct map scope_variables; // for each scope, a map from names to DIEs
+    struct map declarations; // names that need no frame, each to its variable if it has only one
+    struct map outer_names;  // those that gdb finds at the unit's level
+    struct map scope_dies;   // whose children have their variables as partners
     LIST(struct bound_reference) bounds;
 };
 

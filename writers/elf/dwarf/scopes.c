@@ -130,15 +130,12 @@ static void repeat_at_unit_level(struct unit_writer *u, const struct variable *v
 static void write_variables(struct unit_writer *u, struct die *die, const struct scope *scope,
                             struct surroundings here)
 {
-    struct map *names = NEW(u->job, struct map);
-    names->job = u->job;
-    map_set_pointer(&u->scope_variables, scope, names);
+    map_set_pointer(&u->scope_dies, scope, die);
     u->scope = scope;
     EACH (variable, scope->variables) {
-        struct die *made = write_variable(u, die, variable, here.has_frame);
+        write_variable(u, die, variable, here.has_frame)->partner = (void *)variable;
         if (!variable->name)
             continue;
-        map_set_text(names, variable->name, made);
         if (here.has_frame && expr_is(variable->location, EXPR_COUPLE))
             add_couple_label(u, die, variable);
         if (here.hoisted && scope->parent)

@@ -108,7 +108,7 @@ static void open_unit(struct dwarf_writer *d, const struct unit *unit, struct va
         .procedures = empty,
         .declarations = empty,
         .outer_names = empty,
-        .scope_variables = empty,
+        .scope_dies = empty,
     };
     APPEND(job, d->units, u);
     struct die *root = u->dwarf.root;
@@ -213,15 +213,27 @@ static void write_ranges(struct dwarf_writer *d, struct unit_writer *u, bool in_
         add_range_list(d->w, u->dwarf.root, stated.items, stated.count);
 }
 
+// Few scopes are ever asked, so each gets its index, as its DIE's partner, only then.
+static struct die *variable_die(struct unit_writer *u, struct die *scope, const char *name)
+{
+    if (scope && !scope->partner) {
+        struct map *names = scope->partner = NEW(u->job, struct map);
+        names->job = u->job;
+        EACH_CHILD (child, scope)
+            if (child->partner && usual_scope_kind(child->tag) == SCOPE_UNIT &&
+                die_text(child, DW_AT_name))
+                map_set_text(names, die_text(child, DW_AT_name), child);
+    }
+    return scope ? map_find_text(scope->partner, name) : NULL;
+}
+
 static void link_bounds(struct unit_writer *u)
 {
     for (size_t i = 0; i < u->bounds.count; i++) {
         const struct bound_reference *bound = &u->bounds.items[i];
         struct die *variable = NULL;
-        for (const struct scope *scope = bound->scope; scope && !variable; scope = scope->parent) {
-            const struct map *names = map_find_pointer(&u->scope_variables, scope);
-            variable = names ? map_find_text(names, bound->name) : NULL;
-        }
+        for (const struct scope *scope = bound->scope; scope && !variable; scope = scope->parent)
+            variable = variable_die(u, map_find_pointer(&u->scope_dies, scope), bound->name);
         add_reference(u->job, bound->subrange, bound->attribute, variable);
     }
 }
@@ -276,12 +288,15 @@ void write_dwarf(struct elf_writer *w)
     EACH (u, d.units) {
         write_lines(u);
         write_ranges(&d, u, write_scopes(u));
+        map_clear(&u->declarations);
+        map_clear(&u->outer_names);
     }
     choose_main(&d);
     finish_all_types(&d);
     dwarf_unit_list units = {0};
     EACH (u, d.units) {
         link_bounds(u);
+        map_clear(&u->entries);
         if (!u->hidden->first && !(u->dwarf.root->first = u->hidden->next))
             u->dwarf.root->last = NULL;
         APPEND(job, units, &u->dwarf);

@@ -67,7 +67,7 @@ void write_segment(struct writer *w, int64_t places[PART_COUNT])
     size_t words = w->text.count + w->statics.count + w->areas[DEFINITIONS]->image.count +
                    w->areas[LINKAGE]->image.count + w->areas[SYMBOL]->image.count + MAP_ROOM;
     struct image *image = &w->segment->image;
-    image->words = reserve(w->job, image->words, 0, &image->room, words, sizeof *image->words);
+    image->words = reserve(w->job, NULL, 0, &image->room, words, sizeof *image->words);
     begin_pass(w->segment, 0);
 
     // Code holds offsets from the start of the segment, so the text never makes way for residue.
