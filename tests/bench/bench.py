@@ -20,6 +20,7 @@ from models import MODELS
 
 Command = Sequence[str | Path]
 MB = 1e6
+MOST_MEMORY = {"multics": 53, "multics-1966": 99, "mob": 64, "deck": 50, "mcp": 79, "bindinfo": 95}
 
 
 class Cost(NamedTuple):
@@ -70,11 +71,12 @@ class Bench:
         gzip, one, two, roundtrip = self.best(
             ["gzip", "-1", "-c", *self.objects], self.archive(1, "one", *self.objects),
             self.archive(2, "two", *self.objects), [self.objlift, "roundtrip", *self.objects])
-        for name, cost, most, aim in (("archive -j 1", one, 2.0, 1.0),
-                                      ("roundtrip", roundtrip, 0.5, 0.2)):
-            ratio = cost.seconds / gzip.seconds
+        for name, cost, most, aim in (("archive -j 1", one, 1.2, 0.8),
+                                      ("roundtrip", roundtrip, 0.25, 0.15)):
+            ours, theirs = cost.processor_seconds, gzip.processor_seconds
+            ratio = ours / theirs
             yield Row(f"`{name}` against `gzip -1`",
-                      f"{ratio:.2f}x ({cost.seconds:.2f} s against {gzip.seconds:.2f} s)",
+                      f"{ratio:.2f}x ({ours:.2f} s against {theirs:.2f} s)",
                       f"at most {most}x; aim {aim}x", ratio <= most)
         bags = self.scratch / "bags"
         same = subprocess.run(["diff", "-rq", bags / "one", bags / "two"]).returncode == 0
@@ -125,6 +127,15 @@ class Bench:
         for name in ("json", "elf"):
             yield self.growth(name, "deck", decks)
 
+    def dense_files(self) -> Iterator[Row]:
+        """Uses the large files that ten_times_the_symbols has left."""
+        for name, most in MOST_MEMORY.items():
+            path = self.scratch / f"{name}-large.{name}"
+            cost = self.once([self.objlift, "convert", path, "-o", "-"])
+            each = cost.memory / path.stat().st_size
+            yield Row(f"Memory for each byte of a dense `{name}`",
+                      f"{each:.0f} ({cost.memory / MB:.0f} MB)", f"at most {most}", each <= most)
+
     def costly_shapes(self) -> Iterator[Row]:
         for shape, size, line in COSTLY:
             commands = []
@@ -168,7 +179,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(given.objlift.resolve(), objects, Path(scratch), given.rounds)
         for part in (bench.against_gzip, bench.peak_memory, bench.ten_times_the_symbols,
-                     bench.ten_times_the_files, bench.costly_shapes):
+                     bench.dense_files, bench.ten_times_the_files, bench.costly_shapes):
             for row in part():
                 lines.append(f"| {row.what} | {row.measured} | "
                              f"{row.target}{'' if row.holds else ': **missed**'} |")
