@@ -95,6 +95,7 @@ struct module *read_multics(struct job *job, struct bytes file, const struct rea
     read_hash_tables(&r);
     read_relocation_bits(&r);
     read_entries(&r);
+    measure_entries(&r);
     find_tree_pointers(&r);
     check_relocation_bits(&r);
     gather_residue(&r);

@@ -61,6 +61,7 @@ void check_definition_threads(struct reader *r);
 void read_hash_tables(struct reader *r);
 void read_relocation_bits(struct reader *r);
 void read_entries(struct reader *r);
+void measure_entries(struct reader *r);
 void find_tree_pointers(struct reader *r);
 void check_relocation_bits(struct reader *r);
 

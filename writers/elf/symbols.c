@@ -52,7 +52,15 @@ static void add_labels(struct table *t, const struct unit *unit)
     }
 }
 
-static unsigned symbol_info(const struct symbol *symbol)
+static void add_extras(struct table *t, extra_symbol_list list)
+{
+    for (const struct extra_symbol *extra = list.items; list.count--; extra++)
+        append_in(
+            t, output_of(&t->w->out, extra->section), extra->name,
+            (GElf_Sym){.st_value = extra->value, .st_size = extra->size, .st_info = extra->info});
+}
+
+unsigned symbol_info(const struct symbol *symbol)
 {
     static const unsigned bindings[] = {
         [BINDING_GLOBAL] = STB_GLOBAL, [BINDING_LOCAL] = STB_LOCAL, [BINDING_WEAK] = STB_WEAK};
@@ -147,7 +155,9 @@ void write_symbols(struct elf_writer *w)
     }
     EACH (unit, w->module->units)
         add_labels(&t, unit);
+    add_extras(&t, end_marks(w));
     add_model_symbols(&t);
+    add_extras(&t, qualified_names(w));
     if (w->out.sections.count >= SHN_LORESERVE) {
         w->section_numbers = add_output(&w->out, ".symtab_shndx", SHT_SYMTAB_SHNDX);
         w->section_numbers->contents = buffer_bytes(&t.section_numbers);

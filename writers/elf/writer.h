@@ -46,6 +46,22 @@ void write_relocations(struct elf_writer *w);
 void write_strings(struct elf_writer *w);
 void write_notes(struct elf_writer *w, const struct original *original);
 
+// An ELF symbol that is not the model's.
+struct extra_symbol {
+    const char *name;
+    const struct section *section;
+    int64_t value, size;
+    unsigned info;
+};
+
+typedef LIST(struct extra_symbol) extra_symbol_list;
+
+unsigned symbol_info(const struct symbol *symbol);
+
+// qualified_names.c. The first are global, and the second local.
+extra_symbol_list qualified_names(const struct elf_writer *w);
+extra_symbol_list end_marks(const struct elf_writer *w);
+
 // Adds an undefined global symbol that is not the model's, and returns its number.
 size_t add_wanted_symbol(struct elf_writer *w, const char *name);
 

@@ -134,34 +134,14 @@ static void read_entry_sequence(struct reader *r, struct symbol *symbol)
         symbol->type = signature_in_text(r, symbol, sequence.function);
 }
 
-static int compare_offsets(const void *left, const void *right)
-{
-    const struct symbol *a = *(void *const *)left, *b = *(void *const *)right;
-    return (a->offset > b->offset) - (a->offset < b->offset);
-}
-
 void read_entries(struct reader *r)
 {
-    struct section *text = r->parts.section[TEXT];
-    LIST(struct symbol *) entries = {0};
     EACH (item, r->definitions) {
         struct symbol *symbol = item->symbol;
-        if (symbol->kind != SYMBOL_FUNCTION || symbol->section != text)
+        if (symbol->kind != SYMBOL_FUNCTION || symbol->section != r->parts.section[TEXT])
             continue;
         read_entry_sequence(r, symbol);
         if (!symbol->type && symbol->unit)
             symbol->type = signature_in_definition(r, symbol);
-        APPEND(r->job, entries, symbol);
-    }
-    // No table gives an entry's size: it is taken to reach the next one, or its component's end.
-    SORT(entries, compare_offsets);
-    int64_t next = text->size;
-    for (size_t i = entries.count; i--;) {
-        struct symbol *symbol = entries.items[i];
-        if (i + 1 < entries.count && entries.items[i + 1]->offset > symbol->offset)
-            next = entries.items[i + 1]->offset;
-        struct range share = symbol->unit ? unit_range(symbol->unit, text) : (struct range){0};
-        int64_t end = share.offset + share.size;
-        symbol->size = (end > symbol->offset && end < next ? end : next) - symbol->offset;
     }
 }

@@ -1,6 +1,7 @@
 // The halfwords of code that hold the place of a node in the symbol tree. They must move when the
 // tree is laid out afresh. An unbound object's relocation bits mark them; a bound one has lost its
 // bits, so they are found by the code that the compilers put around them.
+#include "formats/multics/code/procedures.h"
 #include "formats/multics/keys.h"
 #include "formats/multics/pascal/types.h"
 #include "formats/multics/tree/addressing.h"
@@ -8,14 +9,13 @@
 
 // The lower halves of instructions, and whole ones.
 static const int64_t lda_dl = 0235007, adwp2_du = 0052003, sta_pr = 0755100, tsp3_pr = 0273100;
-static const uint64_t epp2_operators = 0700034352120; // epp2 pr7|28,*
-static const uint64_t call_put_data = 0001237700100;  // tsx0 pr0|671
+static const uint64_t call_put_data = 0001237700100; // tsx0 pr0|671
 
 enum { PUT_DATA_REACH = 16 }; // words in which the datum's address is worked out
 
 bool has_pl1_prologue(const struct reader *r, const struct symbol *entry)
 {
-    return image_unit(&entry->section->contents, entry->offset / WORD + 1) == epp2_operators &&
+    return is_compiled_entry(&entry->section->contents, entry->offset / WORD) &&
            entry->section == r->parts.section[TEXT];
 }
 

@@ -60,6 +60,12 @@ struct code {
 // The result is `kept` unless DWARF cannot state it.
 struct code *new_code(struct elf_writer *w, struct range range) FRESH;
 
+static inline bool contains_code(const struct code *outer, const struct code *inner)
+{
+    return outer->range.section == inner->range.section && outer->low <= inner->low &&
+           inner->high <= outer->high;
+}
+
 // Withdraws `kept` from enough of the list that the rest do not overlap, and sorts it by address.
 void keep_disjoint(code_list *list);
 
@@ -84,6 +90,21 @@ bool write_scopes(struct unit_writer *u);
 
 // Lets gdb find a name that it would not have in its index.
 struct die *add_index_stub(struct unit_writer *u, const char *name);
+
+// Gives a subprogram its result, and its parameters too unless it declares them.
+void show_signature(struct unit_writer *u, struct die *die, const struct type *type,
+                    bool with_parameters);
+
+// For `ptype` of a procedure that has no range.
+void add_stand_in(struct unit_writer *u, const char *name, const struct type *type,
+                  const variable_list *variables, struct range code);
+
+// functions.c
+
+// One for each of the unit's symbols, NULL where it needs no subprogram. Adds their ranges to
+// `all`, which must then be made disjoint.
+struct function **plan_functions(struct unit_writer *u, code_list *all) FRESH;
+void write_symbol(struct unit_writer *u, size_t index, const struct function *function);
 
 // variables.c
 

@@ -1,4 +1,4 @@
-// Scopes, and the function symbols that have none.
+// Scopes.
 //
 // DWARF wants a scope's code inside its parent's, unless both are procedures, and apart from that
 // of its siblings. Code that breaks this is stated as a fact instead.
@@ -74,9 +74,8 @@ static void add_unknown_parameters(struct unit_writer *u, struct die *die)
     add_flag(u->job, parameter, DW_AT_artificial, true);
 }
 
-// Gives a subprogram its result, and its parameters too unless it declares them.
-static void show_signature(struct unit_writer *u, struct die *die, const struct type *type,
-                           bool with_parameters)
+void show_signature(struct unit_writer *u, struct die *die, const struct type *type,
+                    bool with_parameters)
 {
     if (!is_signature(type)) {
         if (with_parameters)
@@ -90,8 +89,8 @@ static void show_signature(struct unit_writer *u, struct die *die, const struct 
         add_parameters(u, die, &type->members);
 }
 
-static void add_stand_in(struct unit_writer *u, const char *name, const struct type *type,
-                         const variable_list *variables, struct range code)
+void add_stand_in(struct unit_writer *u, const char *name, const struct type *type,
+                  const variable_list *variables, struct range code)
 {
     if (!claim_outer_name(u, name))
         return;
@@ -146,12 +145,6 @@ static void write_variables(struct unit_writer *u, struct die *die, const struct
     }
 }
 
-static bool contains(const struct code *outer, const struct code *inner)
-{
-    return outer->range.section == inner->range.section && outer->low <= inner->low &&
-           inner->high <= outer->high;
-}
-
 static unsigned scope_tag(const struct unit_writer *u, const struct scope *scope)
 {
     if (scope->kind == SCOPE_PROCEDURE)
@@ -171,7 +164,7 @@ static code_list inner_code(struct unit_writer *u, const struct scope *scope,
     EACH (inner, scope->scopes) {
         struct code *code = new_code(u->w, inner->code);
         bool nested = inner->kind == SCOPE_PROCEDURE && scope->kind == SCOPE_PROCEDURE;
-        if (inner->kind == SCOPE_MODULE || (own && !nested && !contains(own, code)))
+        if (inner->kind == SCOPE_MODULE || (own && !nested && !contains_code(own, code)))
             code->kept = false;
         APPEND(u->job, list, code);
     }
@@ -275,51 +268,10 @@ static void collect_names(struct unit_writer *u, const struct scope *scope, bool
     }
 }
 
-static struct range symbol_range(const struct symbol *symbol)
-{
-    return (struct range){symbol->section, symbol->offset, symbol->size};
-}
-
-// NULL for a symbol that needs no subprogram.
-static struct code *symbol_code(struct unit_writer *u, const struct symbol *symbol)
-{
-    bool defined = symbol->place == PLACE_SECTION || symbol->place == PLACE_NOWHERE;
-    if (symbol->kind != SYMBOL_FUNCTION || !defined || !symbol->name ||
-        map_find_text(&u->procedures, symbol->name))
-        return NULL;
-    map_set_text(&u->procedures, symbol->name, (void *)symbol);
-    struct code *code = new_code(u->w, symbol_range(symbol));
-    code->yields = true;
-    return code;
-}
-
-static void write_symbol(struct unit_writer *u, size_t index, const struct code *code)
-{
-    struct job *job = u->job;
-    const struct symbol *symbol = unit_symbol(u, index);
-    if (!code && !symbol->type)
-        return;
-    struct die *die = add_die(job, u->dwarf.root, code ? DW_TAG_subprogram : DW_TAG_OBJLIFT_symbol);
-    set_number(job, &die->facts, "symbol", u->symbols.items[index]);
-    add_reference(job, die, DW_AT_OBJLIFT_type, logical_type(u, symbol->type));
-    if (!code)
-        return;
-    add_text(job, die, DW_AT_name, symbol->name);
-    add_flag(job, die, DW_AT_external, symbol->binding != BINDING_LOCAL);
-    show_signature(u, die, symbol->type, true);
-    if (code->kept) {
-        add_code(u->w, die, code);
-        return;
-    }
-    if (symbol->section)
-        add_address(u->w, die, DW_AT_low_pc, symbol->section, symbol->offset);
-    add_stand_in(u, symbol->name, symbol->type, NULL, symbol_range(symbol));
-}
-
 static bool lies_in_unit(const struct unit_writer *u, const struct code *code)
 {
     size_t after = FIRST_WHERE(u->code, range, range->low > code->low);
-    return after && contains(u->code.items[after - 1], code);
+    return after && contains_code(u->code.items[after - 1], code);
 }
 
 // A type that is only listed has no declaration by which gdb would find it.
@@ -338,10 +290,7 @@ bool write_scopes(struct unit_writer *u)
     struct die *root = u->dwarf.root;
     collect_names(u, scope, true);
     code_list list = inner_code(u, scope, NULL);
-    struct code **functions = allocate(u->job, u->symbols.count, sizeof *functions);
-    for (size_t i = 0; i < u->symbols.count; i++)
-        if ((functions[i] = symbol_code(u, unit_symbol(u, i))))
-            APPEND(u->job, list, functions[i]);
+    struct function **functions = plan_functions(u, &list);
     settle(u->job, &list);
 
     struct surroundings here = {.hoisted = true};

@@ -1,0 +1,29 @@
+// Finds the procedures in the code of the PL/I compiler, which no table of a plain object lists.
+//
+// The compiler puts each procedure after the code of the block that holds it. So they follow one
+// another, except that an on-unit, and the procedures of a begin block, lie inside their parent's
+// code, with a `tra` over them. Places count words of the text.
+#ifndef FORMATS_MULTICS_CODE_PROCEDURES_H
+#define FORMATS_MULTICS_CODE_PROCEDURES_H
+
+#include "ir/image.h"
+#include "ir/support/list.h"
+
+// One entry point, with the code from there to the next or to the end of its procedure.
+struct stretch {
+    int64_t start; // of the words that describe the entry, or of a prologue before those
+    int64_t entry, end;
+    bool quick; // it has no frame, and so no entry sequence and no definition
+    bool on_unit;
+    struct stretch *around; // the one whose code goes on after this, if it lies inside another
+};
+
+typedef LIST(struct stretch *) stretch_list;
+
+// Those of one component, in order.
+stretch_list find_stretches(struct job *job, const struct image *text, int64_t first, int64_t end);
+
+// Whether the word begins `eax7 SIZE; epp2 pr7|28,*; tsp2 pr2|OPERATOR`, as a compiled entry does.
+bool is_compiled_entry(const struct image *text, int64_t at);
+
+#endif
