@@ -5,13 +5,27 @@
 
 #include <string.h>
 
+static const char *const multics_corrected[] = {
+    "symbol *: size *", "*: code.size *",          "*: type procedure* != unknown",
+    "* != *call(at(*",  "*: attributes.* != none", "*: data * != none",
+    "*: size 72 != 36", "*: *.size 72 != 36",      NULL};
+
+// A structure in the segment was taken for a procedure.
+static const char *const table_corrected[] = {"*: only in the ELF",
+                                              "symbol *: kind *",
+                                              "symbol *: binding *",
+                                              "*: code.*",
+                                              "*: entry *",
+                                              "*: attributes.*",
+                                              NULL};
+
 // Formats with a sure mark come first, and those known only by their shape last.
 const struct format formats[] = {
     {"elf", "objlift ELF file", ".elf", NULL, detect_elf, read_elf, write_elf},
     {"json", "objlift JSON model", ".json", NULL, detect_json, read_json, write_json},
     {"mob", "Cedar Mob", ".mob", &cedar_machine, detect_mob, read_mob, write_mob, mesa_key_kinds},
     {"multics", "Multics object segment", ".multics", &multics_machine, detect_multics,
-     read_multics, write_multics, multics_key_kinds},
+     read_multics, write_multics, multics_key_kinds, multics_corrected},
     {"deck", "S/370 object deck", ".obj", &s370_machine, detect_deck, read_deck, write_deck,
      deck_key_kinds},
     {"mcp", "Unisys MCP codefile", ".code", &mcp_machine, detect_mcp, read_mcp, write_mcp,
@@ -19,7 +33,8 @@ const struct format formats[] = {
     {"bindinfo", "Unisys MCP BindInfo", ".bindinfo", &mcp_machine, detect_bindinfo, read_bindinfo,
      write_bindinfo, mcp_key_kinds},
     {"multics-1966", "Multics segment symbol table of 1966", ".symbol", &multics_machine,
-     detect_multics_1966, read_multics_1966, write_multics_1966, multics_1966_key_kinds},
+     detect_multics_1966, read_multics_1966, write_multics_1966, multics_1966_key_kinds,
+     table_corrected},
     {0},
 };
 

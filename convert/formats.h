@@ -15,7 +15,10 @@ struct format {
     detector *detect;
     reader *read;
     writer *write;
-    key_kinds *keys; // of a native format
+    key_kinds *keys;
+    // Patterns for the lines of `diff` between an original and the ELF that release 0.1.0 made of
+    // it, where that was wrong. NULL ends them.
+    const char *const *corrected; // of a native format
 };
 
 // The options that single readers declare, each as OPTION(name, key, least, most, help). One takes

@@ -73,12 +73,14 @@ static void check_catalogue(struct check *check)
 struct object_call {
     struct job *job;
     const struct entry *entry;
+    bool improvable;
 };
 
 static void check_object(void *context)
 {
     struct object_call *call = context;
     struct elf_verdict verdict = check_elf(call->job, read_file(call->job, call->job->file));
+    call->improvable = verdict.improvable;
     if (!same_fixity(&verdict.original, &call->entry->fixity))
         fail(call->job, "its original is not the file that the catalogue describes");
 }
@@ -101,6 +103,7 @@ static void check_contents(struct check *check, const struct listed *file, const
             fault(check, file->path, call.job->error);
         job_free(call.job);
         check->verdict.objects++;
+        check->verdict.improvable += call.improvable;
     }
 }
 

@@ -11,6 +11,7 @@ enum thoroughness {
 struct bag_verdict {
     size_t faults;
     size_t files, objects; // in the payload's manifest; and of those, the ELF files checked
+    size_t improvable;
 };
 
 // Holds a bag's files, manifests, bag-info.txt and catalogue against one another, and prints a line

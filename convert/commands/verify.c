@@ -7,6 +7,8 @@
 
 #include <stdio.h>
 
+#define IMPROVABLE "made by an earlier release; converting again would say more"
+
 static enum status verify_bag(struct job *job)
 {
     const char *path = without_final_slashes(job, job->file);
@@ -17,18 +19,22 @@ static enum status verify_bag(struct job *job)
     else
         printf("OK, %zu file%s, among them %zu object%s\n", verdict.files, plural(verdict.files),
                verdict.objects, plural(verdict.objects));
+    if (verdict.improvable)
+        printf("%s: %zu object%s: " IMPROVABLE "\n", printable(job, path), verdict.improvable,
+               plural(verdict.improvable));
     return verdict.faults ? STATUS_DIFFERENT : STATUS_OK;
 }
 
 struct elf_call {
     struct job *job;
     struct bytes file;
+    struct elf_verdict verdict;
 };
 
 static void call_check(void *context)
 {
-    const struct elf_call *call = context;
-    check_elf(call->job, call->file);
+    struct elf_call *call = context;
+    call->verdict = check_elf(call->job, call->file);
 }
 
 static enum status verify_elf(struct job *job)
@@ -39,6 +45,8 @@ static enum status verify_elf(struct job *job)
     bool sound = attempt(job, call_check, &call);
     printf("%s: %s%s\n", printable(job, job->file), sound ? "OK" : "FAILED, ",
            sound ? "" : printable(job, job->error));
+    if (sound && call.verdict.improvable)
+        printf("%s: " IMPROVABLE "\n", printable(job, job->file));
     return sound ? STATUS_OK : STATUS_DIFFERENT;
 }
 

@@ -7,18 +7,22 @@
 #include "ir/support/text.h"
 #include "readers/elf/file.h"
 
+#include <fnmatch.h>
 #include <string.h>
 
 // How the ELF's own sections, symbols and DWARF differ from the original, read afresh.
 static difference_list differences_from_original(struct job *job, struct bytes elf,
-                                                 const struct original *original)
+                                                 const struct original *original,
+                                                 const struct format **format)
 {
     struct input_options options = {original->format ? find_format(original->format) : NULL,
                                     {original->settings}};
     // The reader's warnings were given when the ELF was made.
     size_t warnings = job->warning_count;
     job->subject = "the embedded original";
-    struct module *wanted = load_bytes(job, original->name, original->bytes, &options).module;
+    struct input input = load_bytes(job, original->name, original->bytes, &options);
+    struct module *wanted = input.module;
+    *format = input.format;
     job->subject = NULL;
     job->warning_count = warnings;
     if (original->renaming_count)
@@ -39,16 +43,39 @@ static void check_seal(const struct elf_input *in, struct bytes elf)
         fail(job, "its octets have changed since it was written, though its original is whole");
 }
 
+// Whether a later reader has added this, or has corrected such things.
+static bool is_improvement(struct job *job, const struct format *format,
+                           const struct difference *difference)
+{
+    if (!difference->property && !difference->second)
+        return true;
+    const char *text = difference_text(job, difference, "the original", "the ELF");
+    for (const char *const *pattern = format ? format->corrected : NULL; pattern && *pattern;
+         pattern++)
+        if (fnmatch(*pattern, text, FNM_NOESCAPE) == 0)
+            return true;
+    return false;
+}
+
 struct elf_verdict check_elf(struct job *job, struct bytes elf)
 {
     struct original original = embedded_original(job, elf);
-    difference_list differences = differences_from_original(job, elf, &original);
-    if (differences.count)
-        fail(job, "it has %zu difference%s from its original, the first being %s",
-             differences.count, plural(differences.count),
-             difference_text(job, differences.items[0], "the original", "the ELF"));
-    check_seal(open_elf(job, elf), elf);
+    const struct elf_input *in = open_elf(job, elf);
+    int64_t edition = get_number(job, value_first(read_notes(in, NOTE_LAYOUT)), "edition", 1);
+    const struct format *format;
+    difference_list differences = differences_from_original(job, elf, &original, &format),
+                    faults = {0};
+    // From the second edition on, the seal shows that a file is as it was written.
+    EACH (difference, differences)
+        if (edition == EDITION || (edition == 1 && !is_improvement(job, format, difference)))
+            APPEND(job, faults, difference);
+    if (faults.count)
+        fail(job, "it has %zu difference%s from its original, the first being %s", faults.count,
+             plural(faults.count),
+             difference_text(job, faults.items[0], "the original", "the ELF"));
+    check_seal(in, elf);
     struct elf_verdict verdict = {.original.size = original.bytes.size,
+                                  .improvable = differences.count && edition < EDITION,
                                   .plain = !original.renaming_count};
     memcpy(verdict.original.digest, original.sha256, DIGEST_DIGITS);
     return verdict;

@@ -6,6 +6,7 @@
 
 struct elf_verdict {
     struct fixity original; // of the file that it keeps
+    bool improvable;        // converting its original again would say more
     bool plain;             // it holds nothing but what follows from that file
 };
 

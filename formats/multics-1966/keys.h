@@ -7,7 +7,9 @@
 // clang-format off
 #define MULTICS_1966_KEYS(K) \
     K(detached, AS_FLAG)                           K(no_address, AS_FLAG) \
-    K(no_translator, AS_FLAG) \
+    K(no_translator, AS_FLAG)                      K(full_header, AS_RECORD) \
+    K(counted, AS_FLAG)                            K(program, AS_NUMBER | AS_RECORD) \
+    K(no_root, AS_FLAG)                            K(blanks, AS_NUMBER) \
     K(address, AS_NUMBER)                          K(at, AS_NUMBER) \
     K(back_pointer, AS_NUMBER)                     K(files, AS_NUMBER) \
     K(fill, AS_NUMBER)                             K(information, AS_NUMBER) \

@@ -8,17 +8,17 @@
 //     later   it lies so in the header that object_info_.pl1 reads in the oldest object segments
 //     guess   the text needs such a field, and we chose where it lies
 //
-// Pointers count words from the header, and 0 is null. Strings begin on a word.
+// Pointers count words from the header, and 0 is null. A string begins on a word, or after a byte
+// with its length.
+//
+// The header of the oldest real objects (old_header) goes on after word 9 in another way: it has no
+// dope vector, and four words of its own. It is known by the code of its first string.
 #ifndef FORMATS_MULTICS_1966_RECORDS_H
 #define FORMATS_MULTICS_1966_RECORDS_H
 
-#include "formats/multics/object/records.h"
+#include "formats/multics/object/old_records.h"
 
 // clang-format off
-// A string's offset and length count bits.
-#define STRING_FIELDS(F, name, at) \
-    F(name##_offset, at, 36, UNSIGNED) HALVES(F, name##_code, name##_length, (at) + 36)
-
 #define TABLE_HEADER(F) \
     STRING_FIELDS(F, translator, 0)             /* later */ \
     STRING_FIELDS(F, version, 72)               /* later */ \
@@ -63,6 +63,10 @@ enum address_type { NO_ADDRESS, IN_SEGMENT, ARGUMENT_NUMBER, IN_STACK, IN_LINKAG
 // The model's sections for the program segment and its linkage, which the table does not hold.
 #define SEGMENT_SECTION "text"
 #define LINKAGE_SECTION "linkage"
+
+// The areas of residue for the rest of an object that holds the table.
+#define BEFORE_TABLE "before the table"
+#define AFTER_TABLE "after the table"
 
 enum { OCTAL_DIGIT = 3 }; // bits
 

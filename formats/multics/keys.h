@@ -22,7 +22,12 @@
     K(retain, AS_FLAG)                             K(separate_static, AS_FLAG) \
     K(set_in_value_section, AS_FLAG)               K(static_class, AS_FLAG) \
     K(table_removed, AS_FLAG)                      K(valid_descriptors, AS_FLAG) \
-    K(very_large, AS_FLAG) \
+    K(private_storage, AS_FLAG)                    K(uncounted_bits, AS_NUMBER) \
+    K(very_large, AS_FLAG)                         K(old_format, AS_FLAG) \
+    K(definitions_in_link, AS_FLAG)                K(new_format, AS_FLAG) \
+    K(plain_strings, AS_LIST)                      K(folds, AS_LIST) \
+    K(line_width, AS_NUMBER)                       K(line_end, AS_TEXT) \
+    K(last_line_end, AS_TEXT)                      K(translator, AS_NUMBER | AS_RECORD) \
     K(argument, AS_NUMBER)                         K(array_units, AS_NUMBER) \
     K(bind_map_version, AS_NUMBER)                 K(blanks, AS_NUMBER) \
     K(block, AS_NUMBER)                            K(block_offset, AS_NUMBER) \
@@ -55,6 +60,9 @@
     K(spare_octets, AS_TEXT)                       K(symbol_nodes, AS_TEXT) \
     K(text_form, AS_TEXT)                          K(translator_date, AS_TEXT) \
     K(virtual_origin, AS_TEXT) \
+    K(profile_counters, AS_LIST)                   K(short_map, AS_FLAG) \
+    K(unaligned, AS_FLAG) \
+    K(bounds, AS_LIST)                             K(relocation_version, AS_NUMBER) \
     K(archives, AS_LIST)                           K(data, AS_LIST) \
     K(descriptor_words, AS_LIST)                   K(dump_lines, AS_LIST) \
     K(expanded, AS_LIST)                           K(first_reference_traps, AS_LIST) \

@@ -8,6 +8,9 @@
 //
 // The writer puts it back only where it has worked out that same usual value. So an oddity never
 // overrules an edit of the model.
+//
+// An oddity that is no matter of places goes in the attributes instead, so that a fresh layout has
+// it too, such as the thunk that stands for a constant.
 #ifndef FORMATS_MULTICS_UNEXPECTED_FIELDS_H
 #define FORMATS_MULTICS_UNEXPECTED_FIELDS_H
 

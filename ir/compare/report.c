@@ -6,6 +6,7 @@
 #include "ir/spell/notation.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum { LONGEST_TRAIL = 3 * NESTING_LIMIT };
 
@@ -123,7 +124,8 @@ struct difference *report_change(struct comparer *c, const struct trail *trail, 
         .property = name ? format_text(c->job, "%s%s", buffer_text(&w.lead), name) : NULL,
         .first = a,
         .second = b,
-        .derived = w.derived,
+        // A reader may work out what the code in an expression returns.
+        .derived = w.derived || (name && a && strstr(a, "call(at(")),
     };
     APPEND(c->job, c->differences, difference);
     return difference;

@@ -1,6 +1,5 @@
 // The table has no mark of its own. It is known by a header whose every pointer is sound, a
 // translator's name in plain text, and a root with a null back pointer and a whole name.
-#include "formats/multics/host/octal_dump.h"
 #include "readers/multics-1966/reader.h"
 #include "readers/readers.h"
 
@@ -49,23 +48,30 @@ static void examine(void *context)
     struct table_header h;
     struct image words = host_decode(c->job, c->file, c->encoding, NULL);
     layout_decode(&table_header_layout, &words, 0, &h);
+    bool full = h.translator_code == STRING_CODE; // whose strings follow a byte with their length
+    int64_t lead = full ? BYTE : 0;
+    if (full) {
+        h.dope_words = 0;
+        h.file_count *= h.files > 0;
+    }
     c->found = h.translator_length && h.translator_length <= LONGEST_TRANSLATOR &&
-               follows_header(&words, h.translator_offset, h.translator_length) &&
+               follows_header(&words, h.translator_offset - lead, h.translator_length) &&
                is_plain_text(&words, h.translator_offset, h.translator_length) &&
-               is_null_or_inside(&words, h.version_offset, h.version_length) &&
+               is_null_or_inside(&words, h.version_offset - lead, h.version_length) &&
                is_null_or_inside(&words, WORDS(h.files), h.file_count * file_name_bits) &&
                is_null_or_inside(&words, WORDS(h.dope_vector), WORDS(h.dope_words)) &&
-               WORDS(h.escape) <= image_bits(&words) && has_sound_root(&words, WORDS(h.root));
+               WORDS(h.escape) <= image_bits(&words) &&
+               ((full && !h.root) || has_sound_root(&words, WORDS(h.root)));
 }
 
 // The first word spares nearly every other file from being decoded.
 static bool may_be_table(struct bytes file, enum host_encoding encoding)
 {
-    if (encoding == HOST_OCTAL)
-        return is_octal_dump(file);
+    if (encoding == HOST_OCTAL || encoding == HOST_DENSE9)
+        return text_encoding(file, HOST_PACKED) == encoding;
     size_t count = host_word_count(file, encoding);
     uint64_t offset = count ? host_word(file, encoding, 0) : 0;
-    return file.size <= LONGEST_FILE && offset >= table_header_bits && offset % WORD == 0 &&
+    return file.size <= LONGEST_FILE && offset >= table_header_bits && offset % WORD <= BYTE &&
            offset / WORD < count;
 }
 
@@ -81,7 +87,8 @@ static bool is_table(struct bytes file, enum host_encoding encoding)
 
 bool detect_multics_1966(struct bytes file)
 {
-    return is_table(file, HOST_16_BIT) || is_table(file, HOST_PACKED) || is_table(file, HOST_OCTAL);
+    return is_table(file, HOST_16_BIT) || is_table(file, HOST_PACKED) ||
+           is_table(file, HOST_OCTAL) || is_table(file, HOST_DENSE9);
 }
 
 enum host_encoding table_encoding(struct bytes file)
@@ -89,5 +96,5 @@ enum host_encoding table_encoding(struct bytes file)
     bool sixteen_bit = file.size >= sizeof(uint64_t);
     for (size_t i = 0; sixteen_bit && i < file.size / sizeof(uint64_t) * sizeof(uint64_t); i += 2)
         sixteen_bit = file.data[i] <= 1;
-    return sixteen_bit ? HOST_16_BIT : is_octal_dump(file) ? HOST_OCTAL : HOST_PACKED;
+    return sixteen_bit ? HOST_16_BIT : text_encoding(file, HOST_PACKED);
 }

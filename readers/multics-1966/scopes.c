@@ -1,6 +1,7 @@
 // The table says which symbols lie under which, but only its translator knows what that means. So
 // a node with branches is taken for a structure if it and all below it lie in the stack or the
-// linkage, none before it. Any other is a scope. Either way each symbol keeps its own address.
+// linkage, none before it; or in the segment, with one at its very address. Any other is a scope.
+// Either way each symbol keeps its own address.
 #include "formats/multics-1966/keys.h"
 #include "readers/multics-1966/reader.h"
 
@@ -55,8 +56,14 @@ static void find_structures(const entry_list *entries)
     for (size_t i = entries->count; i--;) {
         struct entry *entry = entries->items[i];
         struct symbol_address a = entry->address;
+        // In the segment, a procedure's labels follow it too. But only a member begins where it
+        // does.
+        bool begins = false;
+        EACH (branch, entry->branches)
+            begins |= branch->address.address == a.address && !branch->branches.count;
         entry->is_structure =
-            entry->branches.count && (a.address_type == IN_STACK || a.address_type == IN_LINKAGE);
+            entry->branches.count && (a.address_type == IN_STACK || a.address_type == IN_LINKAGE ||
+                                      (a.address_type == IN_SEGMENT && begins));
         EACH (branch, entry->branches)
             entry->is_structure &= branch->address.address_type == a.address_type &&
                                    branch->address.address >= a.address &&

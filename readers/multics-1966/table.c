@@ -44,13 +44,17 @@ static const char *read_text_at(struct table *t, int64_t at, int64_t length, con
         return NULL;
     if (length % BYTE)
         cursor_fail(&t->file, at, what, "its length is not a whole number of characters");
-    struct image words = take_words(t, at, length, what);
+    int64_t lead = at % WORD == BYTE ? BYTE : 0, end = lead + length;
+    struct image words = take_words(t, at - lead, end, what);
+    if (lead && (int64_t)image_get(&words, 0, BYTE) != length / BYTE)
+        cursor_fail(&t->file, at, what, "the byte before it is not its length");
     struct value *place = NULL;
+    set_flag(t->job, &place, KEY_counted, lead);
     set_number(t->job, &place, KEY_at, at / WORD);
-    set_unusual(t->job, &place, KEY_fill,
-                (int64_t)image_get(&words, length, image_bits(&words) - length), 0);
+    set_unusual(t->job, &place, KEY_fill, (int64_t)image_get(&words, end, image_bits(&words) - end),
+                0);
     set_value(t->job, origin, key, place);
-    return decode_characters(t->job, &words, 0, length / BYTE);
+    return decode_characters(t->job, &words, lead, length / BYTE);
 }
 
 // In octal, three digits to a byte, up to the last byte that is not zero.
@@ -146,7 +150,7 @@ static void follow_links(struct table *t)
 
 static void read_files(struct table *t, struct unit *unit, const struct table_header *h)
 {
-    if (!h->file_count)
+    if (!h->file_count || !h->files)
         return;
     take_words(t, WORDS(h->files), h->file_count * file_name_bits, "list of source files");
     set_number(t->job, &t->module->origin, KEY_files, h->files);
@@ -210,7 +214,42 @@ static void read_provenance(struct table *t, struct table_header *h)
     set_flag(t->job, &module->origin, KEY_no_translator, !p->translator);
     h->translator_offset *= p->translator != NULL;
     h->version_offset *= p->version != NULL;
-    h->translator_code = h->version_code = 0;
+    h->translator_code = h->version_code =
+        get_value(module->attributes, KEY_full_header) ? STRING_CODE : 0;
+}
+
+// The words of a real header that the paper's does not have.
+static void read_full_header(struct table *t)
+{
+    struct job *job = t->job;
+    struct old_header header = get_old_header(&t->file, 0), usual = header;
+    struct value *facts = value_new(job, VALUE_RECORD);
+    const char *program = read_text_at(t, header.program_offset, header.program_length,
+                                       "program's name", &t->module->origin, KEY_program);
+    set_text(job, &facts, KEY_program, program);
+    usual.next_header = usual.bind_indicator = usual.text_size = usual.link_size = 0;
+    usual.program_code = STRING_CODE;
+    usual.program_offset *= program != NULL;
+    note_oddities(job, &facts, &old_header_layout, &header, &usual);
+    set_value(job, &t->module->attributes, KEY_full_header, facts);
+}
+
+// Of an object older than the standard format, the symbol section. The rest is kept as residue.
+static struct image find_table(struct module *module, struct image words)
+{
+    size_t last = words.count;
+    while (last && !words.words[last - 1])
+        last--;
+    if (!last || !has_old_map(&words, last - 1))
+        return words;
+    struct old_map map;
+    layout_decode(&old_map_layout, &words, WORDS(words.words[last - 1]), &map);
+    size_t first = map.symbol_offset, end = first + map.symbol_bits / WORD;
+    if (end >= last)
+        fail(module->job, "the object's symbol section runs past its end");
+    add_residue(module, BEFORE_TABLE, 0, image_slice(&words, 0, first));
+    add_residue(module, AFTER_TABLE, 0, image_slice(&words, end, words.count - end));
+    return image_slice(&words, first, end - first);
 }
 
 struct module *read_multics_1966(struct job *job, struct bytes file,
@@ -221,26 +260,40 @@ struct module *read_multics_1966(struct job *job, struct bytes file,
     struct image words = host_decode(job, file, table_encoding(file), &module->origin);
     if (words.count > SEGMENT_WORDS)
         fail(job, "has %zu words, and a segment holds %d", words.count, SEGMENT_WORDS);
-    struct table t = {job, module, cursor_open(module, words), .by_place.job = job};
+    struct table t = {job, module, cursor_open(module, find_table(module, words)),
+                      .by_place.job = job};
+    module->reading.table_bits = image_bits(&words);
+    words = module->reading.image;
     struct table_header header = get_table_header(&t.file, 0), usual = header;
     struct unit *unit = add_unit(module, NULL);
+    if (header.translator_code == STRING_CODE) {
+        read_full_header(&t);
+        header.dope_vector = header.dope_words = usual.dope_vector = usual.dope_words = 0;
+    }
     read_provenance(&t, &usual);
     unit->provenance = module->provenance;
     read_files(&t, unit, &header);
     keep_words(&t, header.dope_vector, header.dope_words, "dope vector", KEY_dope_vector);
-    APPEND(job, t.trees, read_entry(&t, header.root, 0));
+    bool rooted = header.root || header.translator_code != STRING_CODE;
+    if (rooted)
+        APPEND(job, t.trees, read_entry(&t, header.root, 0));
+    set_flag(job, &module->attributes, KEY_no_root, !rooted);
     follow_links(&t);
     int64_t extension = extension_words(&t, header.escape);
     keep_words(&t, header.escape, extension, KEY_extension, KEY_extension);
     usual.files *= header.file_count > 0;
+    usual.file_count *= header.files > 0;
     usual.dope_vector *= header.dope_words > 0;
     usual.escape *= extension > 0;
     note_oddities(job, &module->origin, &table_header_layout, &header, &usual);
     set_number(job, &module->origin, KEY_length, (int64_t)words.count);
 
-    add_table_scopes(module, unit, &t.trees, &t.entries);
+    if (rooted)
+        add_table_scopes(module, unit, &t.trees, &t.entries);
+    else
+        module->name = unit->name =
+            get_text(job, get_value(module->attributes, KEY_full_header), KEY_program, NULL);
     cursor_residue(&t.file, claimed_units(module), "table", NULL);
-    module->reading.table_bits = t.file.size;
     add_remark(module, "%zu words, %zu nodes; the layout is a reconstruction", words.count,
                t.entries.count);
     add_remark(module, GUESSED_FIELDS);

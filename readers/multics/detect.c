@@ -4,8 +4,10 @@
 
 #include "formats/host_text.h"
 #include "formats/multics/characters.h"
+#include "formats/multics/host/dense9.h"
 #include "formats/multics/host/octal_dump.h"
 #include "formats/multics/object/block_records.h"
+#include "formats/multics/object/old_records.h"
 #include "readers/readers.h"
 
 #include <inttypes.h>
@@ -38,8 +40,11 @@ static bool ends_with_map(struct bytes file, enum host_encoding encoding)
         count--;
     if (!count)
         return false;
-    int64_t map = unpack_map_pointer(host_word(file, encoding, count - 1)).map;
-    return has_text(file, encoding, map + 1, identifiers[0]);
+    uint64_t last = host_word(file, encoding, count - 1);
+    if (last < count - 1 && host_word(file, encoding, last) == OLD_SENTINEL &&
+        host_word(file, encoding, last + 1) == OLD_SENTINEL)
+        return true;
+    return has_text(file, encoding, unpack_map_pointer(last).map + 1, identifiers[0]);
 }
 
 // A listing spells the identifiers too. In an object, a small number or a pointer comes first.
@@ -106,11 +111,40 @@ static bool is_dump_of_object(struct bytes file)
     return search.found;
 }
 
+static bool is_packed_object(struct bytes file)
+{
+    return ends_with_map(file, HOST_PACKED) || has_identifier(file, HOST_PACKED);
+}
+
+static bool is_anything(struct bytes file)
+{
+    (void)file;
+    return true;
+}
+
+static bool is_damaged_transfer(struct bytes file)
+{
+    return is_dense9(file) && !is_text_of(file, is_anything);
+}
+
+// dump_segment -hex9 prints two digits for each byte, which leaves out its ninth bit.
+static bool is_dump_without_ninth_bits(struct bytes file)
+{
+    enum { TAIL = 2048 };
+    static const char identifier[] = "6F626A5F"; // obj_
+    size_t size = file.size < TAIL ? file.size : TAIL;
+    const uint8_t *tail = file.data + file.size - size;
+    return size && memmem(tail, size, identifier, strlen(identifier)) &&
+           memmem(tail, size, "6D617020", strlen(identifier));
+}
+
 bool detect_multics(struct bytes file)
 {
     return ends_with_map(file, HOST_16_BIT) || ends_with_map(file, HOST_PACKED) ||
            has_lost_ninth_bits(file) || is_dump_of_object(file) ||
-           has_identifier(file, HOST_16_BIT) || has_identifier(file, HOST_PACKED);
+           is_dump_without_ninth_bits(file) || is_text_of(file, is_packed_object) ||
+           is_damaged_transfer(file) || has_identifier(file, HOST_16_BIT) ||
+           has_identifier(file, HOST_PACKED);
 }
 
 enum host_encoding find_host_encoding(struct job *job, struct bytes file)
@@ -125,7 +159,8 @@ enum host_encoding find_host_encoding(struct job *job, struct bytes file)
              "lost, so its words cannot be recovered. Look for a copy that is packed (two words in "
              "nine octets, mxload's 9bit mode), has 16 bits a byte (often named *.9), or is an "
              "octal dump");
-    if (is_octal_dump(file))
-        return HOST_OCTAL;
-    return has_identifier(file, HOST_16_BIT) ? HOST_16_BIT : HOST_PACKED;
+    if (is_dump_without_ninth_bits(file))
+        fail(job, "a Multics object segment dumped with -hex9: the ninth bit of every byte is "
+                  "lost, so its words cannot be recovered. Dump it in octal, or with -hex8");
+    return text_encoding(file, has_identifier(file, HOST_16_BIT) ? HOST_16_BIT : HOST_PACKED);
 }

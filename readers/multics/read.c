@@ -1,4 +1,4 @@
-// Reads a Multics standard object segment. The object map, the definitions and the links must be
+// Reads a Multics object segment. The object map, the definitions and the links must be
 // sound. Every other table is optional: damage in one costs that table, whose words become residue.
 #include "formats/multics/keys.h"
 #include "readers/multics/detect.h"
@@ -56,11 +56,12 @@ static void add_remarks(struct reader *r, enum host_encoding encoding)
     size_t links = 0;
     EACH (relocation, module->relocations)
         links += relocation->kind == RELOCATION_LINK;
-    add_remark(module,
-               "%" PRId64 " words, %s encoding, object map %" PRId64
-               ", %s: %zu definitions, %zu links",
+    add_remark(module, "%" PRId64 " words, %s encoding, %s, %s: %zu definitions, %zu links",
                window_words(&r->file), host_encoding_names[encoding],
-               get_number(r->job, module->origin, KEY_map_version, 2),
+               is_old(&r->parts)
+                   ? "older than the standard format"
+                   : format_text(r->job, "object map %" PRId64,
+                                 get_number(r->job, module->origin, KEY_map_version, 2)),
                r->format.bound ? "bound" : "unbound", r->definitions.count, links);
     EACH (unit, module->units) {
         struct totals totals = {.statements = unit->lines.count};
@@ -92,11 +93,14 @@ struct module *read_multics(struct job *job, struct bytes file, const struct rea
     read_linkage(&r);
     read_symbol_section(&r);
     check_definition_threads(&r);
-    read_hash_tables(&r);
+    if (!is_old(&r.parts))
+        read_hash_tables(&r);
     read_relocation_bits(&r);
     read_entries(&r);
     measure_entries(&r);
     find_tree_pointers(&r);
+    find_results(&r);
+    find_initial_values(&r);
     check_relocation_bits(&r);
     gather_residue(&r);
     add_remarks(&r, encoding);

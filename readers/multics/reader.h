@@ -29,6 +29,11 @@ struct tree_place {
     const char *path;
 };
 
+struct object_map {
+    int64_t at, version;
+    struct section_place places[PART_COUNT];
+};
+
 struct stream {
     code_list codes;
     struct value *origin; // NULL if the stream is not there
@@ -63,7 +68,22 @@ void read_relocation_bits(struct reader *r);
 void read_entries(struct reader *r);
 void measure_entries(struct reader *r);
 void find_tree_pointers(struct reader *r);
+void find_results(struct reader *r);
+void find_initial_values(struct reader *r);
 void check_relocation_bits(struct reader *r);
+
+// An object older than the standard format. `last` is the place of its last word.
+void read_old_map(struct reader *r, int64_t last, struct object_map *map);
+void read_old_symbol_section(struct reader *r);
+
+// A part's window, with the definitions if they end it.
+static inline struct cursor whole_part(const struct reader *r, enum part part)
+{
+    struct cursor window = r->windows[part];
+    if (is_old(&r->parts) && part == r->parts.around_definitions)
+        window.size += r->windows[DEFINITIONS].size;
+    return window;
+}
 
 // The parts of the symbol section.
 struct block *open_block(struct reader *r, int64_t at, int64_t end);
@@ -76,6 +96,10 @@ void read_tree(struct reader *r, struct block *block, int64_t root, int64_t stat
 void add_statement(struct reader *r, struct block *block, int64_t at, struct line line);
 void read_bcpl_area(struct reader *r, struct block *block, int64_t at);
 void read_lisp_area(struct reader *r, struct block *block, int64_t at);
+
+// The type of an entry that gives a result of which nothing is known, and perhaps no more of its
+// parameters.
+struct type *unknown_function(struct job *job, bool with_parameters) FRESH;
 
 // Whether an entry begins as the PL/I and FORTRAN compilers make them.
 bool has_pl1_prologue(const struct reader *r, const struct symbol *entry);

@@ -230,15 +230,14 @@ def test_the_whole_corpus_goes_into_one_bag_and_comes_back(bag):
     objlift("archive", CORPUS, "-o", bag, status=1)
     assert_valid(bag)
     lines = {line["source"].removeprefix(f"{CORPUS}/"): line for line in catalogue(bag)}
-    objects = [row for row in manifest if row["file"].startswith(("multics/", "decks/"))]
-    assert len(objects) == 371
+    objects = [row for row in manifest if row["file"].startswith(("multics", "decks/"))]
+    assert len(objects) == 372
     for row in objects:
         assert lines[row["file"]]["outcome"] == "converted"
         original = restored(bag / lines[row["file"]]["path"])
         assert hashlib.sha256(original).hexdigest() == row["sha256"]
     damaged = {name: line["reason"] for name, line in lines.items() if line["outcome"] == "damaged"}
-    assert sorted(damaged) == [
-        "multics-old/free_.9", "refused/bound_calc_.8bit", "refused/database.obj"]
+    assert sorted(damaged) == ["refused/bound_calc_.8bit", "refused/database.obj"]
     assert "ninth bit" in damaged["refused/bound_calc_.8bit"]
     assert "card 31" in damaged["refused/database.obj"]
     assert lines["tapes/foo.tap.gz"]["members"] == 1

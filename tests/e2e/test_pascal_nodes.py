@@ -182,8 +182,8 @@ def test_pointers_files_and_strings(read):
     assert model.type("title") == {"kind": "string", "length": 12, "varying": True}
 
 
-@pytest.mark.parametrize("greatest, bits", [(8, 36), (35, 36), (36, 72), (71, 72), (72, 288)])
-def test_a_set_has_the_size_of_appendix_a(read, greatest, bits):
+@pytest.mark.parametrize("greatest, bits", [(8, 72), (35, 72), (71, 72), (72, 288)])
+def test_an_unpacked_set_has_two_words_or_eight(read, greatest, bits):
     model = read(f"""
         s "s": 032000,0 105,0 NAME 112,@base LIST
         base: 010240,0 111,0 1,0 35 0,0 0 {greatest}

@@ -14,6 +14,7 @@ struct table {
     struct job *job;
     const struct module *module;
     node_list nodes;
+    const struct value *full_header; // the attribute, if it has one
     bool kept, clashed;
 
     // Made anew in each pass.
@@ -71,11 +72,17 @@ static struct file_name emit_text(struct table *t, const char *text, const struc
     struct image words = {.unit_bits = WORD};
     int64_t count = character_count(text);
     origin = get_record(t->job, origin, key);
-    encode_characters(t->job, &words, 0, text, count);
+    bool counted =
+        count && (t->kept ? get_flag(t->job, origin, KEY_counted) : t->full_header != NULL);
+    int64_t lead = counted ? BYTE : 0, end = lead + count * BYTE;
+    if (counted)
+        words = encode_acc(t->job, text);
+    else
+        encode_characters(t->job, &words, 0, text, count);
     if (t->kept)
-        image_put(t->job, &words, count * BYTE, image_bits(&words) - count * BYTE,
+        image_put(t->job, &words, end, image_bits(&words) - end,
                   get_number(t->job, origin, KEY_fill, 0));
-    return (struct file_name){WORDS(emit(t, &words, origin, KEY_at)), 0, count * BYTE};
+    return (struct file_name){WORDS(emit(t, &words, origin, KEY_at)) + lead, 0, count * BYTE};
 }
 
 static struct halves emit_attribute(struct table *t, const char *key)
@@ -195,11 +202,42 @@ static void describe_translation(struct table *t, struct table_header *h)
 static void store_residue(struct table *t)
 {
     EACH (residue, t->module->residue) {
+        if (same_text(residue->area, BEFORE_TABLE) || same_text(residue->area, AFTER_TABLE))
+            continue;
         if (residue->offset < table_header_bits || residue->offset % WORD)
             fail(t->job, "residue must begin on a word after the header");
         store(t, residue->offset / WORD, &residue->contents);
     }
     t->clashed = false;
+}
+
+static void complete_header(struct table *t, struct file_name program)
+{
+    struct old_header header;
+    layout_decode(&old_header_layout, &t->words, 0, &header);
+    if (header.next_header || header.bind_indicator)
+        fail(t->job, "a full header has no place for a dope vector");
+    header.program_offset = program.path_offset;
+    header.program_code = STRING_CODE;
+    header.program_length = program.path_length;
+    restore_oddities(t->job, t->full_header, &old_header_layout, &header);
+    put_old_header(t->job, &t->words, 0, &header);
+}
+
+// Puts the table back into the object that held it, whose map has no room for another length.
+static void surround(struct table *t)
+{
+    size_t count = t->words.count;
+    EACH (residue, t->module->residue) {
+        bool before = same_text(residue->area, BEFORE_TABLE);
+        if (!before && !same_text(residue->area, AFTER_TABLE))
+            continue;
+        if ((int64_t)count != get_number(t->job, t->module->origin, KEY_length, -1))
+            fail(t->job, "the table lies inside an object, and cannot be laid out afresh there");
+        struct image whole = image_copy(t->job, before ? &residue->contents : &t->words);
+        image_paste(t->job, &whole, image_bits(&whole), before ? &t->words : &residue->contents);
+        t->words = whole;
+    }
 }
 
 // The extension comes last, so that nothing follows what the escape pointer leads to.
@@ -208,15 +246,18 @@ static void lay_out(struct table *t)
     struct job *job = t->job;
     t->words = image_new(job, WORD, table_header_bits / WORD);
     t->taken = allocate(job, SEGMENT_WORDS, sizeof *t->taken);
-    t->next = table_header_bits / WORD;
+    t->next = (t->full_header ? old_header_bits : table_header_bits) / WORD;
     store_residue(t);
     struct table_header header;
     describe_translation(t, &header);
     struct halves dope = emit_attribute(t, KEY_dope_vector);
+    struct file_name program = emit_text(t, get_text(job, t->full_header, KEY_program, NULL),
+                                         t->module->origin, KEY_program);
     emit_nodes(t);
     header.dope_vector = dope.upper;
     header.dope_words = dope.lower;
-    header.root = t->nodes.items[0]->at;
+    header.root = t->nodes.count ? t->nodes.items[0]->at : 0;
+    header.translator_code = header.version_code = t->full_header ? STRING_CODE : 0;
     t->next = (int64_t)t->words.count;
     header.escape = emit_attribute(t, KEY_extension).upper;
     int64_t length = get_number(job, t->module->origin, KEY_length, 0);
@@ -225,11 +266,16 @@ static void lay_out(struct table *t)
     if (t->kept && length > 0 && length <= SEGMENT_WORDS)
         image_extend(job, &t->words, WORDS(length));
     put_table_header(job, &t->words, 0, &header);
+    if (t->full_header)
+        complete_header(t, program);
 }
 
 struct bytes write_multics_1966(const struct module *module, const struct write_options *options)
 {
-    struct table t = {module->job, module, plan_table_nodes(module), .kept = true};
+    struct table t = {module->job, module, plan_table_nodes(module),
+                      get_record(module->job, module->attributes, KEY_full_header), .kept = true};
+    if (get_flag(t.job, module->attributes, KEY_no_root) && t.nodes.count == 1)
+        t.nodes.count = 0;
     EACH (section, module->sections)
         if (section->contents.count)
             warn(t.job, "a 1966 table holds no code or data, so the contents of %s are left out",
@@ -239,5 +285,6 @@ struct bytes write_multics_1966(const struct module *module, const struct write_
         t.kept = false;
         lay_out(&t);
     }
+    surround(&t);
     return host_encode(t.job, &t.words, options->encoding, module->origin);
 }

@@ -195,7 +195,9 @@ struct halves emit_string(struct area *area, struct place place, const char *tex
 
 int64_t finish_area(struct area *area, const struct value *origin, bool even)
 {
-    int64_t length = area->kept ? get_number(area->job, origin, KEY_length, 0) : area->next;
+    int64_t length = area->kept ? get_number(area->job, origin, KEY_length, 0) : 0;
+    if (length < area->next && (!area->kept || !length))
+        length = area->next;
     if (length < (int64_t)area->image.count)
         length = (int64_t)area->image.count;
     require_room(area, length);

@@ -1,4 +1,4 @@
-// Writes a Multics standard object segment. Only the text, static data and residue are copied:
+// Writes a Multics object segment. Only the text, static data and residue are copied:
 // every table is made from the model's entities.
 #include "formats/multics/keys.h"
 #include "writers/multics/writer.h"
@@ -68,6 +68,11 @@ static void find_format(struct writer *w)
         .links_in_text = get_flag(job, attributes, KEY_links_in_text),
         .perprocess_static = get_flag(job, attributes, KEY_perprocess_static),
     };
+    w->parts.around_definitions = !get_flag(job, attributes, KEY_old_format)           ? DEFINITIONS
+                                  : get_flag(job, attributes, KEY_definitions_in_link) ? LINKAGE
+                                                                                       : TEXT;
+    if (is_old(&w->parts) && (bound || w->format.separate_static))
+        fail(job, "an old object has no bind map and no separate static");
     w->parts.static_bias = w->format.separate_static ? 0 : LINKAGE_HEADER_WORDS;
 }
 

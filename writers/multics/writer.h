@@ -64,6 +64,16 @@ int64_t write_bcpl_area(struct writer *w, const struct block *block);
 int64_t write_lisp_area(struct writer *w, const struct block *block);
 void write_relocation_bits(struct writer *w, struct block *block);
 
+// In place of a block and the object map, for an object older than the standard format.
+void write_old_block(struct writer *w, struct block *block);
+void write_old_map(struct writer *w, const struct section_place *sections);
+
+// The length of a part, with the definitions if they end it.
+int64_t whole_part_words(const struct writer *w, enum part part);
+
+// Where a part's relocation bits are in the first block, as of the latest pass.
+int64_t stream_place(struct writer *w, enum part part);
+
 // The word of the text at which a row's code begins.
 int64_t row_word(const struct writer *w, const struct line *line);
 

@@ -1,5 +1,6 @@
 #include "formats/multics/host/host.h"
 
+#include "formats/multics/host/dense9.h"
 #include "formats/multics/host/octal_dump.h"
 #include "formats/multics/keys.h"
 #include "ir/spell/names.h"
@@ -7,7 +8,7 @@
 #include <endian.h>
 #include <string.h>
 
-const char *const host_encoding_names[] = {"packed", "16-bit", "octal", NULL};
+const char *const host_encoding_names[] = {"packed", "16-bit", "octal", "dense9", NULL};
 
 // The bits of a 16-bit word that carry nothing.
 static const uint64_t unused_bits = 0xfe00fe00fe00fe00;
@@ -82,6 +83,10 @@ struct image host_decode(struct job *job, struct bytes file, enum host_encoding 
     set_text(job, origin, KEY_encoding, host_encoding_names[encoding]);
     if (encoding == HOST_OCTAL)
         return octal_dump_decode(job, file, origin);
+    if (encoding == HOST_DENSE9) {
+        file = dense9_decode(job, file, origin);
+        encoding = HOST_PACKED;
+    }
 
     size_t count = host_word_count(file, encoding);
     struct image words = {WORD, count, count,
@@ -115,13 +120,15 @@ struct bytes host_encode(struct job *job, const struct image *words, const char 
     const char *was = get_text(job, origin, KEY_encoding, host_encoding_names[HOST_PACKED]);
     int encoding = name_index(host_encoding_names, name ? name : was);
     if (encoding < 0)
-        fail(job, "'%s' is no Multics host encoding; they are packed, 16-bit and octal",
+        fail(job, "'%s' is no Multics host encoding; they are packed, 16-bit, octal and dense9",
              name ? name : was);
     if (name && strcmp(name, was) != 0)
         origin = NULL;
     if (encoding == HOST_OCTAL)
         return octal_dump_encode(job, words, origin);
 
+    bool in_base64 = encoding == HOST_DENSE9;
+    encoding = in_base64 ? HOST_PACKED : encoding;
     struct bytes spare = get_octets(job, origin, KEY_spare_octets);
     size_t used = octets_for(words->count, encoding);
     uint8_t *octets = allocate_unset(job, used + spare.size + sizeof(uint64_t), 1);
@@ -133,5 +140,35 @@ struct bytes host_encode(struct job *job, const struct image *words, const char 
             store(octets + i * 8, spread(in[i]));
     }
     memcpy(octets + used, spare.data, spare.size);
-    return (struct bytes){octets, used + spare.size};
+    struct bytes file = {octets, used + spare.size};
+    return in_base64 ? dense9_encode(job, file, origin) : file;
+}
+
+enum host_encoding text_encoding(struct bytes file, enum host_encoding otherwise)
+{
+    return is_dense9(file) ? HOST_DENSE9 : is_octal_dump(file) ? HOST_OCTAL : otherwise;
+}
+
+struct trial {
+    struct job *job;
+    struct bytes file;
+    enum host_encoding encoding;
+};
+
+static void repack(void *context)
+{
+    struct trial *trial = context;
+    struct image words = host_decode(trial->job, trial->file, trial->encoding, NULL);
+    trial->file = host_encode(trial->job, &words, NULL, NULL);
+}
+
+bool is_text_of(struct bytes file, bool (*test)(struct bytes packed))
+{
+    struct trial trial = {NULL, file, text_encoding(file, HOST_PACKED)};
+    if (trial.encoding == HOST_PACKED)
+        return false;
+    trial.job = job_new(NULL);
+    bool passes = attempt(trial.job, repack, &trial) && test(trial.file);
+    job_free(trial.job);
+    return passes;
 }

@@ -1,6 +1,22 @@
 #include "formats/multics/object/definition_list.h"
 
 #include "formats/multics/keys.h"
+#include "formats/multics/object/old_records.h"
+
+bool has_old_definition(const struct parts *parts, const struct symbol *symbol)
+{
+    return is_old(parts) && !get_value(symbol->attributes, KEY_new_format);
+}
+
+enum part old_stream_of(const struct parts *parts, const struct symbol *symbol)
+{
+    if (!is_old(parts) || !symbol->section || symbol->section != parts->section[SYMBOL])
+        return PART_COUNT;
+    enum part part = TEXT;
+    while (part < PART_COUNT && !same_text(symbol->name, old_stream_names[part]))
+        part++;
+    return part;
+}
 
 static bool begins_block(const struct listed *item, const struct listed *before)
 {

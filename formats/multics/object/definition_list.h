@@ -21,6 +21,12 @@ static inline bool is_segment_name(const struct symbol *symbol)
     return symbol->kind == SYMBOL_MODULE;
 }
 
+// An old object may have definitions of either form.
+bool has_old_definition(const struct parts *parts, const struct symbol *symbol);
+
+// The part to whose relocation bits a definition of an old object leads, or PART_COUNT.
+enum part old_stream_of(const struct parts *parts, const struct symbol *symbol);
+
 // A block is the segment names of one unit, and the definitions after them. `end` is the place of
 // the zero word that ends the list.
 void thread_definitions(const definition_list *list, int64_t end);

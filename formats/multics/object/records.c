@@ -1,6 +1,7 @@
 #include "formats/multics/object/records.h"
 
 #include "formats/multics/characters.h"
+#include "formats/multics/object/old_records.h"
 
 #include <string.h>
 
@@ -54,4 +55,15 @@ struct linkage_header usual_linkage_header(const struct parts *parts, int64_t de
         .linkage_length = length,
         .static_length = static_length,
     };
+}
+
+void make_old_linkage_header(const struct parts *parts, const struct section_place *places,
+                             struct linkage_header *header)
+{
+    if (parts->around_definitions == LINKAGE) {
+        header->pad = DEFINITIONS_IN_LINK;
+        header->def_offset = places[LINKAGE].length;
+        header->linkage_length += places[DEFINITIONS].length;
+    }
+    header->static_length = header->linkage_length;
 }

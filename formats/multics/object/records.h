@@ -121,7 +121,14 @@ struct parts {
     struct section *section[PART_COUNT]; // NULL for any that the model lacks
     int64_t
         static_bias; // words by which offsets into static count the linkage header: 0 if separate
+    // In an old object, the part whose section ends with the definitions. Else DEFINITIONS.
+    enum part around_definitions;
 };
+
+static inline bool is_old(const struct parts *parts)
+{
+    return parts->around_definitions != DEFINITIONS;
+}
 
 // Whether that word of the linkage section is static data.
 bool lies_in_static(const struct parts *parts, int64_t word);
@@ -163,6 +170,10 @@ enum link_type usual_link_type(const char *name);
 // The header of a linkage section of `length` words, but for its first-reference traps.
 struct linkage_header usual_linkage_header(const struct parts *parts, int64_t definitions_at,
                                            int64_t length);
+
+// Turns that into an old object's, given the places of its text, definitions and linkage.
+void make_old_linkage_header(const struct parts *parts, const struct section_place *places,
+                             struct linkage_header *header);
 
 // The section code that "*system$name" begins with, or -1.
 int link_section_code(const char *name);

@@ -2,6 +2,7 @@
 
 #include "formats/multics/data_types.h"
 #include "formats/multics/keys.h"
+#include "formats/multics/object/old_records.h"
 #include "formats/multics/pascal/records.h"
 
 #include <inttypes.h>
@@ -164,14 +165,15 @@ struct marking {
 #define MARK(tag, field, code)                                                                     \
     (m->codes[tag##_fields[offsetof(struct tag, field) / sizeof(int64_t)].offset / HALF] = (code))
 
+static const uint8_t by_definition_class[8] = {REL_TEXT, REL_LINK_18, REL_SYMBOL, REL_DEFINITIONS,
+                                               REL_STATIC_18};
+
 static void mark_definition(struct marking *m)
 {
-    static const uint8_t by_class[8] = {REL_TEXT, REL_LINK_18, REL_SYMBOL, REL_DEFINITIONS,
-                                        REL_STATIC_18};
     DECODE(definition);
     MARK(definition, forward, REL_DEFINITIONS);
     MARK(definition, backward, REL_DEFINITIONS);
-    MARK(definition, value, by_class[record.class]);
+    MARK(definition, value, by_definition_class[record.class]);
     MARK(definition, name, REL_DEFINITIONS);
     MARK(definition, segname, REL_DEFINITIONS);
 }
@@ -204,6 +206,10 @@ static void mark_in_definitions(struct marking *m, int64_t start)
 {
     if (IS(definition)) {
         mark_definition(m);
+    } else if (IS(old_definition)) {
+        DECODE(old_definition);
+        MARK(old_definition, forward, REL_DEFINITIONS);
+        MARK(old_definition, value, by_definition_class[record.class]);
     } else if (IS(type_pair)) {
         mark_type_pair(m);
     } else if (IS(expression_word)) {
@@ -225,7 +231,9 @@ static void mark_in_linkage(struct marking *m)
         MARK(object_link, header, REL_STATIC_15); // once "negative link block", and still so used
         MARK(object_link, expression, REL_DEFINITIONS);
     } else if (IS(linkage_header)) {
-        MARK(linkage_header, def_offset, REL_TEXT);
+        DECODE(linkage_header);
+        MARK(linkage_header, def_offset,
+             record.pad == DEFINITIONS_IN_LINK ? REL_LINK_18 : REL_TEXT);
     } else if (IS(trap_pair)) {
         DECODE(trap_pair);
         MARK(trap_pair, call, REL_LINK_18);
@@ -273,7 +281,7 @@ static void mark_in_symbol(struct marking *m)
 }
 
 void mark_records(const struct claim *claims, size_t count, const struct image *image,
-                  int64_t start, code_list *codes)
+                  int64_t start, int64_t definitions, code_list *codes)
 {
     struct marking m = {.image = image};
     for (size_t i = 0; i < count; i++) {
@@ -282,7 +290,7 @@ void mark_records(const struct claim *claims, size_t count, const struct image *
         if (!m.claim->layout || at < 0 || at + m.claim->size > (int64_t)codes->count * HALF)
             continue;
         m.codes = codes->items + at / HALF;
-        mark_in_definitions(&m, start);
+        mark_in_definitions(&m, definitions);
         mark_in_linkage(&m);
         mark_in_symbol(&m);
     }

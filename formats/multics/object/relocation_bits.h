@@ -61,7 +61,8 @@ void extend_codes(struct job *job, code_list *codes, size_t count);
 
 // Sets the codes of the records among `claims` that lie in a table. The table begins at bit
 // `start` of the image that the claims refer to, and `codes` has an item for each of its halfwords.
+// The definitions, if they are in that image, begin at bit `definitions`.
 void mark_records(const struct claim *claims, size_t count, const struct image *image,
-                  int64_t start, code_list *codes);
+                  int64_t start, int64_t definitions, code_list *codes);
 
 #endif

@@ -226,8 +226,7 @@ struct pascal_plan *plan_pascal(const struct addressing *a, const struct unit *u
 {
     struct job *job = a->job;
     struct pascal_plan *p = NEW(job, struct pascal_plan);
-    *p = (struct pascal_plan){
-        .job = job, .addressing = a, .by_entity.job = job, .constants.job = job};
+    *p = (struct pascal_plan){unit, job, a, .by_entity.job = job, .constants.job = job};
     add_block(p, unit->scope, NULL);
     EACH (block, p->blocks)
         declare_symbols(p, block);

@@ -55,6 +55,7 @@ struct pascal_block {
 };
 
 struct pascal_plan {
+    const struct unit *unit;
     struct job *job;
     const struct addressing *addressing;
     LIST(struct pascal_block *) blocks; // in order, the root first

@@ -25,6 +25,17 @@ void refer_to_value(struct pascal_plan *p, struct pascal_symbol *s, struct quant
     point_at_place(p, s, q.word, &holder->at);
 }
 
+// The compiler gives a string's greatest length the type 0..1044476.
+static struct type *length_type(const struct pascal_plan *p)
+{
+    enum { LONGEST_STRING = 1044476 };
+    EACH (type, p->unit->types)
+        if (type->kind == TYPE_SUBRANGE && !type->name && !expr_constant_or(type->lower, 1) &&
+            expr_constant_or(type->upper, 0) == LONGEST_STRING)
+            return type;
+    return pascal_simple_type(p->job, PASCAL_INTEGER);
+}
+
 // No list holds the variable for a string parameter's greatest length, or for a bound in the
 // heading of a procedure that has no block here. The model has it as an attribute of its one user.
 static const struct pascal_symbol *unlisted_holder(struct pascal_plan *p, struct pascal_symbol *s,
@@ -38,7 +49,7 @@ static const struct pascal_symbol *unlisted_holder(struct pascal_plan *p, struct
     struct variable *variable = NEW(job, struct variable);
     *variable = (struct variable){
         .name = get_text(job, attributes, KEY_name, NULL),
-        .type = q.type ? (struct type *)q.type : pascal_simple_type(job, PASCAL_INTEGER),
+        .type = q.type ? (struct type *)q.type : length_type(p),
         .location = q.expr->a,
         .attributes = attributes,
         .origin = origin && origin->kind == VALUE_RECORD ? origin : NULL,

@@ -3,6 +3,7 @@
 // same expression.
 #include "formats/multics/tree/addressing.h"
 
+#include "formats/multics/code/thunks.h"
 #include "formats/multics/keys.h"
 #include "formats/multics/object/entry_records.h"
 
@@ -220,6 +221,9 @@ const struct expr *decode_value(const struct addressing *a, uint64_t word)
     struct encoded_value v = unpack_encoded_value(word);
     if (v.flag != ENCODED)
         return expr_constant(a->job, sign_extend(word, WORD));
+    int64_t result;
+    if (v.code == THUNK && a->text && run_thunk(&a->text->contents, v.n3, &result))
+        return expr_constant(a->job, result);
     const struct expr *value = meaning(a, v);
     uint64_t again;
     if (value && try_encode(a, value, &again) && again == word)

@@ -2,6 +2,7 @@
 
 #include "formats/multics/data_types.h"
 #include "formats/multics/keys.h"
+#include "formats/multics/unexpected_fields.h"
 #include "ir/spell/names.h"
 
 bool node_has_size(const struct symbol_node *node)
@@ -50,10 +51,11 @@ enum units usual_array_units(struct dimension *const *dimensions, size_t count,
     return usual_units(amounts, count + 1);
 }
 
-// The units that the origin asks for, or -1.
-static int64_t origin_units(struct job *job, const struct variable *variable, const char *key)
+// The units that the variable asks for, or -1. Release 0.1.0 kept them in the origin.
+static int64_t stated_units(struct job *job, const struct variable *variable, const char *key)
 {
-    int64_t units = get_number(job, variable->origin, key, -1);
+    int64_t units =
+        get_number(job, variable->attributes, key, get_number(job, variable->origin, key, -1));
     return units >= UNITS_WORD && units <= UNITS_DIGIT ? units : -1;
 }
 
@@ -112,7 +114,7 @@ static void describe_array(const struct addressing *a, const struct variable *va
                                                usual_virtual_origin(a->job, dimensions, count));
     if (!origin)
         fail(a->job, "these bounds need the attribute \"virtual_origin\"");
-    int64_t units = origin_units(a->job, variable, KEY_array_units);
+    int64_t units = stated_units(a->job, variable, KEY_array_units);
     bool serves = units >= 0 && amount_has_units(origin, units);
     for (size_t i = 0; serves && i < count; i++)
         serves = amount_has_units(dimensions[i]->stride, units);
@@ -150,7 +152,7 @@ static void describe_element(const struct addressing *a, const struct variable *
         f->node.type = data.code;
         f->node.scale = data.scale;
         f->node.packed = data.packed;
-        f->node.aligned = !data.packed;
+        f->node.aligned = !data.packed && !get_flag(a->job, type->attributes, KEY_unaligned);
         f->size.size = encode_value(a, data.size);
         if (type->kind == TYPE_OFFSET && expr_is(type->lower, EXPR_ADDRESS))
             f->area = type->lower->name;
@@ -207,11 +209,22 @@ struct node_fields describe_node(const struct addressing *a, const struct variab
     else
         describe_outermost(a, variable, &f);
 
-    int64_t units = origin_units(a->job, variable, KEY_units);
+    int64_t units = stated_units(a->job, variable, KEY_units);
     if (units < 0 || !amount_has_units(f.start, units))
         units = usual_units(&f.start, 1);
     f.node.units = field_of_units(&f.node, units);
     f.offset.offset = encode_amount(a, f.start, units);
     f.node.simple = !f.offset.offset && !f.node.ndims;
     return f;
+}
+
+void restore_habits(struct job *job, const struct value *attributes, struct node_fields *f)
+{
+    restore_oddities(job, attributes, &symbol_node_layout, &f->node);
+    restore_oddities(job, attributes, &symbol_size_layout, &f->size);
+    restore_oddities(job, attributes, &symbol_offset_layout, &f->offset);
+    restore_oddities(job, attributes, &virtual_origin_layout, &f->origin);
+    const struct value *record = value_first(get_list(job, attributes, KEY_bounds));
+    for (size_t i = 0; record && i < f->dimensions.count; i++, record = record->next)
+        restore_oddities(job, record, &bounds_layout, &f->bounds[i]);
 }

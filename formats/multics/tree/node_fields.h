@@ -44,4 +44,7 @@ enum units usual_array_units(struct dimension *const *dimensions, size_t count,
 
 enum units units_of_field(const struct symbol_node *node, int64_t field);
 
+// Puts back the oddities that a variable's attributes keep.
+void restore_habits(struct job *job, const struct value *attributes, struct node_fields *f);
+
 #endif

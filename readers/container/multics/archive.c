@@ -1,6 +1,6 @@
 // Multics archives (archive_header.incl.pl1). Each member follows a header of 100 characters and
 // is padded to a word. A member comes out in the archive's own host encoding, except that those of
-// an octal dump come out packed.
+// a dump or a dense9 transfer come out packed.
 //
 // After a damaged header the search goes on for the next one.
 #include "formats/host_text.h"
@@ -57,9 +57,14 @@ static bool is_dumped_archive(struct bytes file)
     return false;
 }
 
+static bool begins_with_header(struct bytes file)
+{
+    return find_encoding(file);
+}
+
 bool detect_archive(struct bytes file)
 {
-    return find_encoding(file) || is_dumped_archive(file);
+    return find_encoding(file) || is_dumped_archive(file) || is_text_of(file, begins_with_header);
 }
 
 // "04/23/85  0740.9" is local time, to a tenth of a minute. NULL if it is no date.
@@ -174,7 +179,7 @@ void list_archive(struct listing *listing, struct bytes file)
     listing->title = "Multics archive";
     add_listing_remark(listing, "host encoding: %s", encoding ? encoding->name : "octal");
     if (!encoding && is_dumped_archive(file)) {
-        struct image words = host_decode(listing->job, file, HOST_OCTAL, NULL);
+        struct image words = host_decode(listing->job, file, text_encoding(file, HOST_OCTAL), NULL);
         file = host_encode(listing->job, &words, NULL, NULL);
     }
     list_segment(listing, (struct segment_file){file, encoding ? encoding->cell : BYTE});

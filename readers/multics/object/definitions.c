@@ -1,5 +1,6 @@
 // The list of definitions. Each becomes a symbol, in the order of the thread.
 #include "formats/multics/keys.h"
+#include "formats/multics/object/old_records.h"
 #include "readers/multics/reader.h"
 
 #include <inttypes.h>
@@ -66,19 +67,44 @@ static struct symbol *read_definition(struct reader *r, int64_t at, const struct
     return symbol;
 }
 
+static struct definition take_old_definition(struct reader *r, int64_t at)
+{
+    struct old_definition old = get_old_definition(&r->windows[DEFINITIONS], WORDS(at));
+    if (old.class == CLASS_SEGNAME)
+        cursor_fail(&r->windows[DEFINITIONS], WORDS(at), old_definition_layout.name,
+                    "it has a class of the new format");
+    return (struct definition){old.forward, .value = old.value, .class = old.class,
+                               .name = at + old_definition_bits / WORD};
+}
+
+static void check_old_definition(struct reader *r, const struct listed *item)
+{
+    struct old_definition old = peek_old_definition(&r->windows[DEFINITIONS], WORDS(item->at));
+    struct old_definition usual = {old.forward, .value = old.value, .class = old.class},
+                          threaded = old;
+    threaded.forward = item->threads.forward;
+    note_oddities(r->job, &item->symbol->attributes, &old_definition_layout, &old, &usual);
+    note_oddities(r->job, &item->symbol->origin, &old_definition_layout, &old, &threaded);
+}
+
 void read_definitions(struct reader *r)
 {
     const struct cursor *window = &r->windows[DEFINITIONS];
-    int64_t at = get_definition_header(window, 0).first;
+    int64_t at = is_old(&r->parts) ? 0 : get_definition_header(window, 0).first;
     while (cursor_peek(window, WORDS(at), WORD, definition_layout.name)) {
         if (map_find_number(&r->definitions_by_place, at))
             cursor_fail(window, WORDS(at), definition_layout.name, "the list loops back to it");
-        struct definition d = get_definition(window, WORDS(at));
+        bool old = is_old(&r->parts) && !peek_old_definition(window, WORDS(at)).new_format;
+        struct definition d = old ? take_old_definition(r, at) : get_definition(window, WORDS(at));
         struct listed *item = NEW(r->job, struct listed);
         *item = (struct listed){.symbol = read_definition(r, at, &d), .at = at};
+        set_flag(r->job, &item->symbol->attributes, KEY_new_format, is_old(&r->parts) && !old);
         APPEND(r->job, r->definitions, item);
         map_set_number(&r->definitions_by_place, at, item);
         at = d.forward;
+        // A last pointer that leaves the section may count from the start of the text instead.
+        if (old && at >= window_words(window) && at >= window->start / WORD)
+            at -= window->start / WORD;
     }
     cursor_claim(window, WORDS(at), WORD, "end of the definitions");
     r->definitions_end = at;
@@ -93,7 +119,9 @@ static void assign_units(struct reader *r)
         !r->format.bound && r->module->units.count ? r->module->units.items[0] : NULL;
     struct definition before = {0};
     EACH (item, r->definitions) {
-        struct definition d = peek_definition(&r->windows[DEFINITIONS], WORDS(item->at));
+        struct definition d = {0};
+        if (r->format.bound)
+            d = peek_definition(&r->windows[DEFINITIONS], WORDS(item->at));
         bool synonym = before.class == CLASS_SEGNAME && before.segname == d.segname;
         if (r->format.bound && d.class == CLASS_SEGNAME && (item->symbol->unit || !synonym))
             unit = item->symbol->unit;
@@ -114,6 +142,13 @@ void check_definition_threads(struct reader *r)
     assign_units(r);
     thread_definitions(&r->definitions, r->definitions_end);
     EACH (item, r->definitions) {
+        if (item->symbol->section == r->parts.section[SYMBOL] &&
+            old_stream_of(&r->parts, item->symbol) == PART_COUNT)
+            note_block_offset(r, item->symbol);
+        if (has_old_definition(&r->parts, item->symbol)) {
+            check_old_definition(r, item);
+            continue;
+        }
         struct definition actual = peek_definition(&r->windows[DEFINITIONS], WORDS(item->at));
         struct definition usual = actual;
         usual.backward = item->threads.backward;
@@ -125,7 +160,5 @@ void check_definition_threads(struct reader *r)
             usual.entry = 0;
         }
         note_oddities(r->job, &item->symbol->origin, &definition_layout, &actual, &usual);
-        if (item->symbol->section == r->parts.section[SYMBOL])
-            note_block_offset(r, item->symbol);
     }
 }

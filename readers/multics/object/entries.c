@@ -17,6 +17,13 @@ static const struct expr *extent(struct job *job, uint64_t word)
                                                       : expr_constant(job, sign_extend(word, WORD));
 }
 
+static struct type *named_opaque(struct job *job, const char *name)
+{
+    struct type *type = type_new(job, TYPE_OPAQUE);
+    type->name = name;
+    return type;
+}
+
 static struct type *described_element(struct job *job, struct descriptor descriptor)
 {
     struct data_type data = {.code = descriptor.type, .packed = descriptor.packed};
@@ -30,9 +37,7 @@ static struct type *described_element(struct job *job, struct descriptor descrip
     if (data.code != CODE_STRUCTURE)
         return decode_data_type(job, data);
     // Its members' descriptors follow, but have neither names nor offsets.
-    struct type *structure = type_new(job, TYPE_OPAQUE);
-    structure->name = "structure";
-    return structure;
+    return named_opaque(job, "structure");
 }
 
 // NULL if there is no descriptor at that word.
@@ -111,6 +116,16 @@ static struct type *signature_in_definition(struct reader *r, const struct symbo
     return count ? signature(r, symbol->unit, descriptors, count, false) : NULL;
 }
 
+struct type *unknown_function(struct job *job, bool with_parameters)
+{
+    struct type *type = type_new(job, TYPE_PROCEDURE);
+    type->target = named_opaque(job, "unknown");
+    if (with_parameters)
+        add_variable(job, &type->members, VARIABLE_PARAMETER, NULL)->type =
+            named_opaque(job, "...");
+    return type;
+}
+
 // The word before an entry leads to a definition of it, though the binder may have deleted that.
 static void read_entry_sequence(struct reader *r, struct symbol *symbol)
 {
@@ -132,6 +147,8 @@ static void read_entry_sequence(struct reader *r, struct symbol *symbol)
     set_flag(r->job, &symbol->attributes, KEY_descriptors, described);
     if (described && symbol->unit)
         symbol->type = signature_in_text(r, symbol, sequence.function);
+    if (!symbol->type && symbol->unit && sequence.revision_1 && sequence.function)
+        symbol->type = unknown_function(r->job, true);
 }
 
 void read_entries(struct reader *r)
@@ -144,4 +161,30 @@ void read_entries(struct reader *r)
         if (!symbol->type && symbol->unit)
             symbol->type = signature_in_definition(r, symbol);
     }
+}
+
+// A tree does not say what a procedure returns. Its entry sequence may, but a quick one has none.
+static void find_result(struct job *job, const struct map *entries, struct scope *scope)
+{
+    EACH (inner, scope->scopes)
+        find_result(job, entries, inner);
+    if (scope->kind != SCOPE_PROCEDURE)
+        return;
+    int64_t at = expr_is(scope->entry, EXPR_AT) ? scope->entry->n[0] : scope->code.offset;
+    const struct symbol *entry = scope->code.section ? map_find_number(entries, at) : NULL;
+    if (entry && (!entry->type || !entry->type->target))
+        return;
+    bool declared = scope->variables.count && scope->variables.items[0]->kind == VARIABLE_PARAMETER;
+    scope->type = entry ? entry->type : unknown_function(job, !declared);
+}
+
+void find_results(struct reader *r)
+{
+    struct map entries = {.job = r->job};
+    EACH (item, r->definitions)
+        if (r->tree_places.count && get_value(item->symbol->attributes, KEY_entry_sequence))
+            map_set_number(&entries, item->symbol->offset, item->symbol);
+    EACH (unit, r->module->units)
+        if (unit->language == LANGUAGE_PL1 && !has_pascal_nodes(r->job, unit))
+            find_result(r->job, &entries, unit->scope);
 }

@@ -144,6 +144,20 @@ static void read_first_reference_traps(void *context)
     set_number(job, &linkage->origin, KEY_traps_at, t->at);
 }
 
+// Pascal's -profile and -long_profile put their counters between the static data and the links.
+static void read_profile(struct reader *r, struct linkage_header *usual, int64_t links)
+{
+    if (links <= usual->link_begin)
+        return;
+    struct image words = cursor_take(&r->windows[LINKAGE], WORDS(usual->link_begin),
+                                     WORDS(links - usual->link_begin), "profile counters");
+    struct value *list = NULL;
+    for (size_t i = 0; i < words.count; i++)
+        value_append(r->job, &list, value_of_number(r->job, (int64_t)words.words[i]));
+    set_value(r->job, &r->module->attributes, KEY_profile_counters, list);
+    usual->link_begin = links;
+}
+
 void read_linkage(struct reader *r)
 {
     const struct cursor *window = &r->windows[LINKAGE];
@@ -151,6 +165,11 @@ void read_linkage(struct reader *r)
     struct linkage_header header = get_linkage_header(window, 0);
     struct linkage_header usual =
         usual_linkage_header(&r->parts, l.definitions->start / WORD, window_words(window));
+
+    struct section_place places[PART_COUNT] = {[DEFINITIONS].length = window_words(l.definitions),
+                                               [LINKAGE].length = window_words(window)};
+    if (is_old(&r->parts))
+        make_old_linkage_header(&r->parts, places, &usual);
 
     int64_t end = window_words(window);
     struct traps traps = {r, header.first_ref};
@@ -161,11 +180,49 @@ void read_linkage(struct reader *r)
         header.link_begin > window_words(window))
         cursor_fail(window, 0, linkage_header_layout.name,
                     "the links cannot begin at its word 0o%" PRIo64, header.link_begin);
+    read_profile(r, &usual, header.link_begin);
     // Any other words among the links, such as links that were snapped, stay as residue.
     for (int64_t at = header.link_begin; WORDS(at) + object_link_bits <= WORDS(end);
          at += object_link_bits / WORD)
         if (peek_object_link(window, WORDS(at)).tag == FAULT_TAG_2)
             read_link(&l, at);
+    struct linkage_header counted = usual;
+    counted.static_length = header.static_length; // some translators leave it 0
+    note_oddities(r->job, &r->module->attributes, &linkage_header_layout, &counted, &usual);
+    usual = counted;
     note_oddities(r->job, &r->parts.section[LINKAGE]->origin, &linkage_header_layout, &header,
                   &usual);
+}
+
+// An external variable lies in no section, but the link to it may give its first value.
+static void find_values_in(const struct reader *r, const struct map *initials, struct scope *scope)
+{
+    EACH (inner, scope->scopes)
+        find_values_in(r, initials, inner);
+    EACH (variable, scope->variables) {
+        const struct expr *link =
+            expr_is(variable->location, EXPR_POINTER) ? variable->location->a : NULL;
+        if (variable->storage != STORAGE_EXTERNAL || !expr_is(link, EXPR_AT))
+            continue;
+        const struct value *words = map_find_number(initials, link->n[0]);
+        int64_t bits = words ? type_bits(&multics_machine, variable->type) : 0;
+        if (bits <= 0 || bits > WORDS(value_count(words)))
+            continue;
+        variable->data.unit_bits = WORD;
+        for (const struct value *word = words->first; image_bits(&variable->data) < bits;
+             word = word->next)
+            image_put(r->job, &variable->data, image_bits(&variable->data), WORD, word->number);
+    }
+}
+
+void find_initial_values(struct reader *r)
+{
+    struct map initials = {.job = r->job};
+    EACH (link, r->module->relocations) {
+        const struct value *initial = get_value(link->attributes, KEY_initial);
+        if (get_number(r->job, initial, KEY_type, 0) == INIT_COPY_INFO)
+            map_set_number(&initials, link->offset, get_value(initial, KEY_data));
+    }
+    EACH (unit, r->module->units)
+        find_values_in(r, &initials, unit->scope);
 }

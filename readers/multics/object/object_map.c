@@ -1,17 +1,13 @@
 // The object map, and the sections that it locates.
 #include "formats/multics/characters.h"
 #include "formats/multics/keys.h"
+#include "formats/multics/object/old_records.h"
 #include "readers/multics/reader.h"
 
 #include <inttypes.h>
 
 static const char *const window_names[PART_COUNT] = {
     "text section", "definition section", "linkage section", "static section", "symbol section"};
-
-struct object_map {
-    int64_t at, version;
-    struct section_place places[PART_COUNT];
-};
 
 // A host file has lost the segment's bit count, and may go on with zeros.
 static int64_t find_last_word(struct reader *r)
@@ -67,9 +63,15 @@ static struct object_map read_map(struct reader *r)
     struct module *module = r->module;
     struct object_map map = {0};
     int64_t last = find_last_word(r);
+    if (has_old_map(&module->reading.image, last)) {
+        read_old_map(r, last, &map);
+        return map;
+    }
+    r->parts.around_definitions = DEFINITIONS;
     map.version = read_head(r, last, &map.at).version;
     set_number(r->job, &module->origin, KEY_map_at, map.at);
     set_unusual(r->job, &module->origin, KEY_map_version, map.version, 2);
+    set_flag(r->job, &module->attributes, KEY_short_map, map.version == 1);
     int64_t at = WORDS(map.at) + map_head_bits;
     for (enum part part = TEXT; part < PART_COUNT; part++)
         if (part != STATIC || map.version > 1) {
@@ -93,19 +95,33 @@ static struct object_map read_map(struct reader *r)
     return map;
 }
 
+// Pascal's -private_storage makes separate static, but counts it in the linkage section's length.
+static void part_private_storage(struct reader *r, struct object_map *map)
+{
+    struct section_place *linkage = &map->places[LINKAGE], statics = map->places[STATIC];
+    if (!statics.length || statics.offset != linkage->offset + LINKAGE_HEADER_WORDS ||
+        linkage->length != LINKAGE_HEADER_WORDS + round_up(statics.length, 2))
+        return;
+    set_flag(r->job, &r->module->attributes, KEY_private_storage, true);
+    linkage->length = LINKAGE_HEADER_WORDS;
+    r->windows[LINKAGE].size = linkage_header_bits;
+}
+
 // Unless it is separate, static data lies between the linkage header and the first link.
 static void locate_static(struct reader *r, struct object_map *map)
 {
     struct section_place *place = &map->places[STATIC];
-    if (r->format.separate_static && map->version > 1)
+    if (r->format.separate_static && map->version > 1) {
+        part_private_storage(r, map);
         return;
+    }
     if (r->format.separate_static)
         cursor_fail(&r->file, WORDS(map->at), map_head_layout.name,
                     "version 1 has no place for separate static");
     const struct cursor *linkage = &r->windows[LINKAGE];
     int64_t start = linkage->start / WORD + LINKAGE_HEADER_WORDS;
     struct linkage_header header = peek_linkage_header(linkage, 0);
-    if (map->version == 1)
+    if (map->version <= 1)
         *place = (struct section_place){start, header.link_begin - LINKAGE_HEADER_WORDS};
     if (place->length && place->offset != start)
         cursor_fail(&r->file, WORDS(place->offset), window_names[STATIC],

@@ -2,6 +2,7 @@
 // data become relocations. Then all four are checked against what the model gives, and the origin
 // keeps the halfwords at which a translator had its own ideas.
 #include "formats/multics/keys.h"
+#include "formats/multics/object/old_records.h"
 #include "ir/relocation.h"
 #include "readers/multics/reader.h"
 
@@ -14,6 +15,8 @@ struct stream_reader {
     const struct cursor *window;
     int64_t at;
     struct stream stream;
+    bool old;
+    int64_t version; // that of the text's stream, which the others usually share
 };
 
 static bool style_gives(const struct stream_reader *s, struct run_style style,
@@ -75,8 +78,11 @@ static int64_t read_item(struct stream_reader *s, const struct image *bits, int6
 static void read_stream(void *context)
 {
     struct stream_reader *s = context;
-    struct relocation_head head = get_relocation_head(s->window, WORDS(s->at));
-    int64_t start = WORDS(s->at) + relocation_head_bits;
+    struct relocation_head head =
+        s->old
+            ? (struct relocation_head){1, get_old_relocation_head(s->window, WORDS(s->at)).n_bits}
+            : get_relocation_head(s->window, WORDS(s->at));
+    int64_t start = WORDS(s->at) + (s->old ? old_relocation_head_bits : relocation_head_bits);
     if (head.version != 1 && head.version != 2)
         cursor_fail(s->window, WORDS(s->at), relocation_head_layout.name,
                     "version %" PRId64 " is not known", head.version);
@@ -94,7 +100,8 @@ static void read_stream(void *context)
                     "its last item is cut short");
     set_flag(s->job, &s->stream.origin, KEY_cut, cut);
     set_number(s->job, &s->stream.origin, KEY_at, s->at);
-    set_unusual(s->job, &s->stream.origin, KEY_version, head.version, 1);
+    s->version = s->version ? s->version : head.version;
+    set_unusual(s->job, &s->stream.origin, KEY_version, head.version, s->version);
     set_unusual(s->job, &s->stream.origin, KEY_fill,
                 (int64_t)image_get(&words, head.n_bits, size - head.n_bits), 0);
     note_style(s, &words, head.n_bits, expanded);
@@ -152,18 +159,37 @@ static void add_relocations(struct reader *r, const code_list *codes, enum part 
     }
 }
 
+// An old object's definitions say what a standard one's block header does.
+static void find_old_streams(struct reader *r, struct block *block)
+{
+    r->format.relocatable = true;
+    EACH (item, r->definitions)
+        for (size_t i = 0; i < STREAM_COUNT; i++)
+            if (old_stream_of(&r->parts, item->symbol) == streams[i])
+                *stream_pointer(&block->header, i) = item->symbol->offset / WORD;
+}
+
 void read_relocation_bits(struct reader *r)
 {
     if (r->format.bound || !r->blocks.count)
         return;
     struct block *block = r->blocks.items[0];
+    if (is_old(&r->parts))
+        find_old_streams(r, block);
     for (size_t i = 0; i < STREAM_COUNT && r->format.relocatable; i++) {
         struct stream_reader s = {
-            r->job, &block->window, *stream_pointer(&block->header, i), {{0}, NULL}};
+            r->job, &block->window, *stream_pointer(&block->header, i), .old = is_old(&r->parts),
+            .version = streams[i] == TEXT
+                           ? 0
+                           : get_number(r->job, r->module->attributes, KEY_relocation_version, 1)};
         const char *name = format_text(r->job, "relocation of the %s", r->windows[streams[i]].name);
-        if (!s.at || !cursor_optional(s.window, name, read_stream, &s))
+        if (s.at && s.old) // its definition could not be written without it
+            read_stream(&s);
+        else if (!s.at || !cursor_optional(s.window, name, read_stream, &s))
             continue;
         r->streams[i] = s.stream;
+        if (streams[i] == TEXT)
+            set_unusual(r->job, &r->module->attributes, KEY_relocation_version, s.version, 1);
         *stream_pointer(&block->usual, i) = s.at;
         if (streams[i] == TEXT)
             add_relocations(r, &s.stream.codes, TEXT, 0);
@@ -179,16 +205,17 @@ static void check_stream(struct reader *r, enum part part, struct stream *stream
 {
     struct job *job = r->job;
     const struct reading *reading = &r->module->reading;
-    const struct cursor *window = &r->windows[part];
+    struct cursor whole = whole_part(r, part);
+    const struct cursor *window = &whole;
     code_list usual = {0};
     // The symbol section's stream covers what lies before the streams.
     extend_codes(job, &usual,
                  2 * (part == SYMBOL ? r->blocks.items[0]->usual.rel_text : window_words(window)));
     set_unusual(job, &stream->origin, KEY_extra_halves,
                 (int64_t)(stream->codes.count - usual.count), 0);
-    if (part != TEXT)
+    if (part != TEXT || is_old(&r->parts))
         mark_records(reading->claims.items, reading->claims.count, &reading->image, window->start,
-                     &usual);
+                     r->windows[DEFINITIONS].start, &usual);
     mark_relocations(r->module, &r->parts, part, &usual);
     extend_codes(job, &usual, stream->codes.count);
     struct value *oddities = NULL;

@@ -96,6 +96,11 @@ static void give_sections(struct reader *r, struct unit *unit)
 void read_symbol_section(struct reader *r)
 {
     struct module *module = r->module;
+    if (is_old(&r->parts)) {
+        read_old_symbol_section(r);
+        give_sections(r, module->units.items[0]);
+        return;
+    }
     struct block *binder = open_binder_block(r);
     if (!binder)
         follow_chain(r, 0, 0);

@@ -59,8 +59,9 @@ static void settle_set(struct job *job, const struct read_node *n)
     struct type *set = n->type;
     const struct type *base = type_resolve(set->target);
     int64_t length = pascal_set_length(set), stated = round_up(n->stated_bits, WORD);
-    set->size = expr_constant(
-        job, stated >= length && stated <= PASCAL_SET_BITS ? stated : pascal_set_bits(length));
+    // The compiler gives no unpacked set less than two words.
+    int64_t usual = pascal_set_bits(set->packed || length > WORD ? length : WORDS(2));
+    set->size = expr_constant(job, stated >= length && stated <= PASCAL_SET_BITS ? stated : usual);
     if (base && base->kind == TYPE_SUBRANGE && expr_constant_or(base->lower, 1))
         set->lower = expr_constant(job, 0);
 }

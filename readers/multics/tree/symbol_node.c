@@ -69,6 +69,7 @@ static struct type *read_element(const struct tree *t, const struct node_fields 
     struct data_type data = {node->type, decode_value(&t->addressing, f->size.size), node->scale,
                              node->packed};
     struct type *type = decode_data_type(t->job, data);
+    set_flag(t->job, &type->attributes, KEY_unaligned, !node->aligned && !node->packed);
     if (type->kind == TYPE_PICTURE)
         read_picture(t, f->size.size, type);
     return type;
@@ -116,7 +117,7 @@ static void read_dimensions(const struct tree *t, struct node_fields *f, struct 
     if (expr_is(usual, EXPR_CONSTANT))
         origin = usual; // any other is an oddity
     note_own_code(t, &variable->attributes, KEY_virtual_origin, origin, usual);
-    set_unusual(t->job, &variable->origin, KEY_array_units, units,
+    set_unusual(t->job, &variable->attributes, KEY_array_units, units,
                 usual_array_units(f->dimensions.items, f->dimensions.count, origin));
 }
 
@@ -227,7 +228,7 @@ static struct read_symbol *read_symbol_node(struct tree *t, int64_t at, int64_t 
 
     enum units units = units_of_field(&f->node, f->node.units);
     f->start = decode_amount(&t->addressing, f->offset.offset, units);
-    set_unusual(job, &variable->origin, KEY_units, units, usual_units(&f->start, 1));
+    set_unusual(job, &variable->attributes, KEY_units, units, usual_units(&f->start, 1));
     if (parent) {
         note_inherited(t, f, &parent->fields, variable);
         variable->offset = expr_equal(f->start, parent->fields.start)
@@ -263,6 +264,21 @@ static const char *name_at(struct tree *t, const struct read_symbol *s, int64_t 
                : NULL;
 }
 
+static void note_bounds(struct job *job, struct variable *variable,
+                        const struct node_fields *actual, const struct node_fields *usual)
+{
+    size_t count = actual->node.ndims;
+    if (!count || !memcmp(actual->bounds, usual->bounds, count * sizeof *usual->bounds))
+        return;
+    struct value *list = NULL;
+    for (size_t i = 0; i < count; i++) {
+        struct value *record = value_new(job, VALUE_RECORD);
+        note_oddities(job, &record, &bounds_layout, &actual->bounds[i], &usual->bounds[i]);
+        value_append(job, &list, record);
+    }
+    set_value(job, &variable->attributes, KEY_bounds, list);
+}
+
 // `base` is the place of the pointer that the outermost structure is based on.
 static void finish_symbol(struct tree *t, struct read_symbol *s, const struct node_fields *parent,
                           int64_t base)
@@ -286,14 +302,19 @@ static void finish_symbol(struct tree *t, struct read_symbol *s, const struct no
         usual.node.location = pointer_to(s->at, base);
     if (area)
         usual.size.size = sign_extend(actual->size.size, HALF) & low_bits(WORD);
-    if (actual->node.ndims &&
-        memcmp(actual->bounds, usual.bounds, actual->node.ndims * sizeof *usual.bounds) != 0)
-        cursor_fail(t->window, WORDS(s->at), symbol_node_layout.name,
-                    "its bounds are not those of its structure");
-    note_oddities(job, &variable->origin, &symbol_node_layout, &actual->node, &usual.node);
-    note_oddities(job, &variable->origin, &symbol_size_layout, &actual->size, &usual.size);
-    note_oddities(job, &variable->origin, &symbol_offset_layout, &actual->offset, &usual.offset);
-    note_oddities(job, &variable->origin, &virtual_origin_layout, &actual->origin, &usual.origin);
+    note_bounds(job, variable, actual, &usual);
+    struct symbol_node placed = actual->node;
+    placed.father = usual.node.father;
+    placed.son = usual.node.son;
+    placed.next = usual.node.next;
+    placed.location = usual.node.location;
+    note_oddities(job, &variable->attributes, &symbol_node_layout, &placed, &usual.node);
+    note_oddities(job, &variable->origin, &symbol_node_layout, &actual->node, &placed);
+    note_oddities(job, &variable->attributes, &symbol_size_layout, &actual->size, &usual.size);
+    note_oddities(job, &variable->attributes, &symbol_offset_layout, &actual->offset,
+                  &usual.offset);
+    note_oddities(job, &variable->attributes, &virtual_origin_layout, &actual->origin,
+                  &usual.origin);
     EACH (member, s->members)
         finish_symbol(t, member, &described, base);
 }

@@ -77,6 +77,10 @@ static void add_member(struct record_writer *r, struct die *parent, struct varia
     struct die *die = new_member(u, parent, DW_TAG_member, member, VARIABLE_MEMBER);
     if (fixed_offset(&member) < 0) {
         add_reference(u->job, die, DW_AT_type, shown_type(u, member.type));
+        // gdb would put a member without a place at 0. As a static member that nothing defines, it
+        // has no offset and no value.
+        add_flag(u->job, die, DW_AT_declaration, true);
+        add_text(u->job, die, DW_AT_linkage_name, "<offset known only at run time>");
         return;
     }
     int64_t at = base + fixed_offset(&member);
@@ -107,14 +111,14 @@ bool has_variant_part(const struct type *type)
     return false;
 }
 
-// Whether gdb would pick the right arm, given the tag's bits as an unsigned number.
-static bool has_plain_cases(const struct type *variants)
+// Whether gdb would pick the right arm, given the tag's bits as a number.
+static bool has_plain_cases(const struct type *variants, const struct shape *tag)
 {
     size_t defaults = 0;
     EACH (arm, variants->members) {
         defaults += !arm->cases.count;
         EACH (range, arm->cases)
-            if (range->low < 0 || range->high < 0)
+            if (!tag->is_signed && (range->low < 0 || range->high < 0))
                 return false;
     }
     return defaults <= 1;
@@ -123,8 +127,9 @@ static bool has_plain_cases(const struct type *variants)
 static bool values_fit(const struct shape *shape, int64_t bits)
 {
     const struct type *type = shape->type;
+    int64_t most = low_bits(bits - shape->is_signed);
     if (type->kind == TYPE_SUBRANGE)
-        return !shape->is_signed && type->upper->n[0] <= (int64_t)low_bits(bits);
+        return type->upper->n[0] <= most && type->lower->n[0] >= -most - 1;
     EACH (constant, type->members)
         if ((uint64_t)expr_constant_or(constant->value, -1) > low_bits(bits))
             return false;
@@ -134,8 +139,13 @@ static bool values_fit(const struct shape *shape, int64_t bits)
 
 // gdb fetches a tag of 8 bits or more from too few octets, unless it is made of whole ones. Such
 // a field is narrowed to its low bits, if those hold every value of its type.
-static bool make_readable(const struct tag *tag)
+static bool make_readable(struct unit_writer *u, const struct tag *tag)
 {
+    // The first time, gdb would take the size of a typedef to be 0.
+    struct attribute *type =
+        (struct attribute *)find_attribute(tag->die, DW_AT_type, CLASS_REFERENCE);
+    if (type->die->tag == DW_TAG_typedef && !die_flag(type->die, DW_AT_artificial))
+        type->die = logical_type(u, tag->shape->type);
     struct attribute *size = (struct attribute *)find_number(tag->die, DW_AT_bit_size);
     struct attribute *offset = (struct attribute *)find_number(tag->die, DW_AT_data_bit_offset);
     if (!size)
@@ -154,11 +164,12 @@ static bool make_readable(const struct tag *tag)
 static struct die *discriminant(const struct record_writer *r, const struct type *variants)
 {
     const struct tag *tag = variants->tag ? map_find_text(&r->tags, variants->tag) : NULL;
-    return tag && has_plain_cases(variants) && (!r->is_view || make_readable(tag)) ? tag->die
-                                                                                   : NULL;
+    return tag && has_plain_cases(variants, tag->shape) && (!r->is_view || make_readable(r->u, tag))
+               ? tag->die
+               : NULL;
 }
 
-// With a discriminant no case is negative, so the signed encoding suits a tag of either kind.
+// A case is negative only if the tag is signed, so the signed encoding suits a tag of either kind.
 static void add_cases(struct job *job, struct die *variant, const struct variable *arm)
 {
     const struct case_range *only = arm->cases.count == 1 ? arm->cases.items[0] : NULL;

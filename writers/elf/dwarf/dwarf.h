@@ -111,8 +111,14 @@ void write_symbol(struct unit_writer *u, size_t index, const struct function *fu
 struct die *write_variable(struct unit_writer *u, struct die *parent,
                            const struct variable *variable, bool has_frame) FRESH;
 
-// Makes `info scope` list a variable's address couple.
-void add_couple_label(struct unit_writer *u, struct die *parent, const struct variable *variable);
+// An address couple or an argument's number, which no DWARF location can show.
+static inline bool has_named_place(const struct expr *location)
+{
+    return expr_is(location, EXPR_COUPLE) || (expr_is(location, EXPR_ARGUMENT) && !location->n[0]);
+}
+
+// Makes `info scope` list such a place.
+void add_place_label(struct unit_writer *u, struct die *parent, const struct variable *variable);
 
 // The fields of a variable that no attribute states, for a DIE whose tag implies `usual`.
 struct value *variable_facts(struct unit_writer *u, const struct variable *variable,

@@ -135,8 +135,8 @@ static void write_variables(struct unit_writer *u, struct die *die, const struct
         write_variable(u, die, variable, here.has_frame)->partner = (void *)variable;
         if (!variable->name)
             continue;
-        if (here.has_frame && expr_is(variable->location, EXPR_COUPLE))
-            add_couple_label(u, die, variable);
+        if (here.has_frame && has_named_place(variable->location))
+            add_place_label(u, die, variable);
         if (here.hoisted && scope->parent)
             add_index_stub(u, variable->name);
         else if (!here.hoisted && needs_no_frame(variable) && is_unique(u, variable) &&

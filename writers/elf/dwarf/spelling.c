@@ -38,6 +38,9 @@ static void spell_length(struct speller *s, const char *word, const struct type 
     say(s, "(");
     spell_number(s, type->length);
     say(s, type->varying && !s->like_pascal ? ") varying" : ")");
+    // gdb would take char(*) or char(n) alone for C++, and print char* or char (n).
+    if (!type->varying && !s->like_pascal && !expr_is(type->length, EXPR_CONSTANT))
+        say(s, type->packed ? " unaligned" : " aligned");
 }
 
 static void spell_arithmetic(struct speller *s, const char *words, const struct type *type)
@@ -105,7 +108,7 @@ static void spell_kind(struct speller *s, const struct type *type)
     switch (type->kind) {
     case TYPE_INTEGER:
         if ((pascal || fortran) && !type->scale && !type->complex)
-            say(s, type->is_unsigned ? "unsigned" : "integer");
+            say(s, type->is_unsigned ? "unsigned integer" : "integer");
         else
             spell_arithmetic(s, "fixed bin", type);
         break;

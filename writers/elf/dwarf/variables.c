@@ -62,10 +62,12 @@ struct draft {
 // can show an address couple. It goes into names instead.
 static const char *name_with_couple(struct job *job, const char *name, const struct expr *couple)
 {
+    if (couple->op == EXPR_ARGUMENT)
+        return format_text(job, "%s (argument %" PRId64 ")", name, couple->n[1]);
     return format_text(job, "%s at (%" PRId64 ",%" PRId64 ")", name, couple->n[0], couple->n[1]);
 }
 
-void add_couple_label(struct unit_writer *u, struct die *parent, const struct variable *variable)
+void add_place_label(struct unit_writer *u, struct die *parent, const struct variable *variable)
 {
     struct die *die = add_die(u->job, parent, DW_TAG_label);
     add_text(u->job, die, DW_AT_name, name_with_couple(u->job, variable->name, variable->location));

@@ -1,5 +1,7 @@
 // The list of definitions: one for each symbol that the module defines, in the model's order.
 #include "formats/multics/keys.h"
+#include "formats/multics/object/old_records.h"
+#include "formats/multics/unexpected_fields.h"
 #include "writers/multics/writer.h"
 
 static void add_listed(struct writer *w, struct symbol *symbol)
@@ -15,7 +17,7 @@ static void add_listed(struct writer *w, struct symbol *symbol)
 static void list_segment_name(struct writer *w, const struct symbol *first)
 {
     const char *name = w->module->name ? w->module->name : first ? first->name : NULL;
-    if (!name || w->origins[DEFINITIONS] || (first && is_segment_name(first)))
+    if (!name || w->origins[DEFINITIONS] || is_old(&w->parts) || (first && is_segment_name(first)))
         return;
     struct symbol *symbol = NEW(w->job, struct symbol);
     *symbol = (struct symbol){name, SYMBOL_MODULE, .place = PLACE_NOWHERE,
@@ -55,11 +57,16 @@ static void locate_value(struct writer *w, const struct symbol *symbol, struct d
             !w->parts.static_bias || get_flag(job, symbol->attributes, KEY_static_class);
         d->class = own_class ? CLASS_STATIC : CLASS_LINKAGE;
         d->value += w->parts.static_bias;
+    } else if (old_stream_of(&w->parts, symbol) != PART_COUNT) {
+        d->class = CLASS_SYMBOL;
+        d->value = stream_place(w, old_stream_of(&w->parts, symbol));
     } else if (symbol->section == parts[SYMBOL]) {
         struct block *block = map_find_pointer(&w->blocks_by_unit, symbol->unit);
         d->class = CLASS_SYMBOL;
-        d->value = (block ? locate(w->areas[SYMBOL], unit_place(block, KEY_at)) : 0) +
-                   sign_extend(get_number(job, symbol->attributes, KEY_block_offset, 0), WORD);
+        d->value =
+            (block && !is_old(&w->parts) ? locate(w->areas[SYMBOL], unit_place(block, KEY_at))
+                                         : 0) +
+            sign_extend(get_number(job, symbol->attributes, KEY_block_offset, 0), WORD);
         d->value &= SEGMENT_WORDS - 1;
     } else {
         d->class = symbol->section == parts[TEXT] ? CLASS_TEXT : CLASS_LINKAGE;
@@ -114,11 +121,23 @@ static void write_definition(struct writer *w, const struct listed *item)
     emit(&piece, place_of(item, KEY_at));
 }
 
+static void write_old_definition(struct writer *w, const struct listed *item)
+{
+    struct definition d = {0};
+    locate_value(w, item->symbol, &d);
+    struct old_definition old = {item->threads.forward, .value = d.value, .class = d.class};
+    restore_oddities(w->job, item->symbol->attributes, &old_definition_layout, &old);
+    struct piece piece = {.area = w->areas[DEFINITIONS]};
+    add_record(&piece, &old_definition_layout, &old, item->symbol->origin);
+    add_acc(&piece, place_of(item, KEY_name), item->symbol->name);
+    emit(&piece, place_of(item, KEY_at));
+}
+
 // The targets of the links are added to this section afterwards.
 void write_definitions(struct writer *w)
 {
     struct area *area = w->areas[DEFINITIONS];
-    begin_pass(area, definition_header_bits / WORD);
+    begin_pass(area, is_old(&w->parts) ? 0 : definition_header_bits / WORD);
     struct place end_place = part_place(w, DEFINITIONS, KEY_end_at);
     int64_t end = locate(area, end_place);
     EACH (item, w->definitions)
@@ -126,13 +145,16 @@ void write_definitions(struct writer *w)
     thread_definitions(&w->definitions, end);
     EACH (item, w->definitions) {
         w->job->subject = item->symbol->name;
-        write_definition(w, item);
+        (has_old_definition(&w->parts, item->symbol) ? write_old_definition
+                                                     : write_definition)(w, item);
     }
     w->job->subject = NULL;
 
     struct piece zero = {.area = area}, header = {.area = area};
     ADD(&zero, word, NULL, 0);
     emit(&zero, end_place);
+    if (is_old(&w->parts))
+        return;
     int64_t hash_table = write_hash_tables(w);
     ADD(&header, definition_header, w->origins[DEFINITIONS],
         .first = w->definitions.count ? w->definitions.items[0]->at : end, .hash_table = hash_table,

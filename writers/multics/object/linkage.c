@@ -1,6 +1,7 @@
 // The linkage section, and the records of its links that lie in the definition section. Code
 // knows a link by its offset, so links never move.
 #include "formats/multics/keys.h"
+#include "formats/multics/unexpected_fields.h"
 #include "writers/multics/writer.h"
 
 #include <inttypes.h>
@@ -126,6 +127,12 @@ void write_linkage(struct writer *w)
     if (w->parts.static_bias)
         emit_at(&(struct piece){area, w->statics, {0}, .exclusive = true}, w->parts.static_bias,
                 "static data");
+    struct piece counters = {.area = area, .exclusive = true};
+    EACH_ITEM (word, get_list(w->job, w->module->attributes, KEY_profile_counters))
+        ADD(&counters, word, NULL,
+            value_expect(w->job, word, VALUE_NUMBER, KEY_profile_counters)->number);
+    if (counters.image.count)
+        emit_at(&counters, usual_linkage_header(&w->parts, 0, 0).link_begin, "profile counters");
     char *subject = allocate(w->job, SUBJECT_SIZE, 1);
     EACH (link, w->module->relocations) {
         if (link->kind != RELOCATION_LINK)
@@ -142,7 +149,14 @@ void write_linkage(struct writer *w)
     struct linkage_header header =
         usual_linkage_header(&w->parts, locate(w->segment, part_place(w, DEFINITIONS, KEY_at)),
                              finish_area(area, w->origins[LINKAGE], true));
+    struct section_place places[PART_COUNT] = {[DEFINITIONS].length =
+                                                   w->areas[DEFINITIONS]->image.count,
+                                               [LINKAGE].length = area->image.count};
+    if (is_old(&w->parts))
+        make_old_linkage_header(&w->parts, places, &header);
     header.first_ref = traps;
+    header.link_begin += counters.image.count;
+    restore_oddities(w->job, w->module->attributes, &linkage_header_layout, &header);
     struct piece piece = {.area = area};
     add_record(&piece, &linkage_header_layout, &header, w->origins[LINKAGE]);
     emit_at(&piece, 0, linkage_header_layout.name);

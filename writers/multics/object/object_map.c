@@ -28,10 +28,14 @@ static void write_object_map(struct writer *w, struct section_place *sections)
     const struct value *origin = w->module->origin, *attributes = w->module->attributes;
     struct text_limits limits = {get_number(job, attributes, KEY_entry_bound, 0),
                                  get_number(job, attributes, KEY_text_link_offset, 0)};
-    bool old = get_number(job, origin, KEY_map_version, 2) == 1 && !w->format.separate_static &&
-               !limits.entry_bound && !limits.text_link_offset;
+    int64_t version =
+        get_number(job, origin, KEY_map_version, get_flag(job, attributes, KEY_short_map) ? 1 : 2);
+    bool old = version == 1 && !w->format.separate_static && !limits.entry_bound &&
+               !limits.text_link_offset;
     struct short_name identifier = encode_short_name(job, MAP_IDENTIFIER);
     struct map_format format = w->format;
+    if (get_flag(job, attributes, KEY_private_storage))
+        sections[LINKAGE].length += round_up(sections[STATIC].length, 2);
     struct piece map = {.area = w->segment, .exclusive = true};
     ADD(&map, map_head, NULL, old ? 1 : 2, identifier.first, identifier.second);
     for (enum part part = TEXT; part < PART_COUNT; part++)
@@ -74,11 +78,17 @@ void write_segment(struct writer *w, int64_t places[PART_COUNT])
     sections[TEXT] = place_section(w, TEXT, &w->text);
     if (!w->segment->kept && !w->unsettled && sections[TEXT].offset)
         fail(w->job, "the text has grown over residue that lies between the sections");
-    sections[DEFINITIONS] = place_section(w, DEFINITIONS, &w->areas[DEFINITIONS]->image);
-    sections[LINKAGE] = place_section(w, LINKAGE, &w->areas[LINKAGE]->image);
+    bool linkage_first = w->parts.around_definitions == LINKAGE;
+    for (int i = 0; i < 2; i++) {
+        enum part part = i == linkage_first ? DEFINITIONS : LINKAGE;
+        sections[part] = place_section(w, part, &w->areas[part]->image);
+    }
     sections[STATIC] = place_static(w, sections[LINKAGE].offset);
     sections[SYMBOL] = place_section(w, SYMBOL, &w->areas[SYMBOL]->image);
-    write_object_map(w, sections);
+    if (is_old(&w->parts))
+        write_old_map(w, sections);
+    else
+        write_object_map(w, sections);
     for (enum part part = TEXT; part < PART_COUNT; part++)
         places[part] = sections[part].offset;
 }

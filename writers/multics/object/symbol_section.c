@@ -91,6 +91,10 @@ void write_symbol_section(struct writer *w)
 {
     struct area *section = w->areas[SYMBOL];
     struct block *binder = w->binder;
+    if (is_old(&w->parts) && w->blocks.count) {
+        write_old_block(w, w->blocks.items[0]);
+        return;
+    }
     begin_pass(section, binder ? symbol_header_bits / WORD : 0);
     EACH (block, w->blocks)
         block->at = locate(section, unit_place(block, KEY_at));

@@ -68,6 +68,7 @@ static void write_node(struct planned_tree *t, struct planned_symbol *symbol, in
             sign_extend(pointer_to_named(t, symbol, f.area), HALF) & (int64_t)low_bits(WORD);
 
     struct piece piece = {.area = t->block->area};
+    restore_habits(piece.area->job, symbol->variable->attributes, &f);
     add_record(&piece, &symbol_node_layout, &f.node, origin);
     if (node_has_size(&f.node))
         add_record(&piece, &symbol_size_layout, &f.size, origin);
