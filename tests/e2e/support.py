@@ -8,6 +8,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 SAMPLES = ROOT / "samples"
+CASES = ROOT / "tests/cases"
 OBJLIFT = Path(os.environ.get("OBJLIFT", ROOT / "build/objlift"))
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
 CORPUS = Path(os.environ.get("OBJLIFT_CORPUS") or CACHE / "objlift/corpus")
@@ -40,6 +41,12 @@ def gdb(elf, *commands, program="gdb"):
     done = subprocess.run([program, "-nx", "-batch", *words, str(elf)], stdout=subprocess.PIPE,
                           stderr=subprocess.STDOUT, encoding="utf-8", errors="replace", timeout=600)
     return done.stdout
+
+
+def session(file, *commands, options=(), **more):
+    """The finished `objlift gdb`."""
+    words = [word for command in commands for word in ("-ex", command)]
+    return objlift("gdb", file, *options, "--", "-nx", "-batch", *words, **more)
 
 
 def assert_sound_elf(elf):

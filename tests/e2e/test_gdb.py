@@ -8,14 +8,9 @@ import subprocess
 
 import pytest
 
-from support import OBJLIFT, SAMPLES, convert, gdb, objlift, real, run
+from support import OBJLIFT, SAMPLES, convert, gdb, objlift, real, run, session
 
 SYMTYPES = SAMPLES / "deck/symtypes.obj"
-
-
-def session(file, *commands, options=(), **more):
-    words = [word for command in commands for word in ("-ex", command)]
-    return objlift("gdb", file, *options, "--", "-nx", "-batch", *words, **more)
 
 
 def script(path, body):

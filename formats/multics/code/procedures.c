@@ -5,8 +5,6 @@
 
 // The lower halves of instructions, and whole ones.
 enum {
-    EAX7 = 0627000,
-    TSP2_BASED = 0272100,
     TSP4_RELATIVE = 0670004,
     TSX0_RELATIVE = 0700004,
     TRA_RELATIVE = 0710004,
@@ -14,8 +12,7 @@ enum {
     SXL0_BASED = 0440100,
     FRAME_REGISTER = 6,
 };
-static const uint64_t load_operators = 0700034352120; // epp2 pr7|28,*
-static const uint64_t call_enable = 0000717700100;    // tsx0 pr0|463
+static const uint64_t call_enable = 0000717700100; // tsx0 pr0|463
 
 // An `on` statement is the call, `tra` to after the on-unit's entry word, the place of the
 // condition, `tra` over the on-unit, and its entry word.
@@ -36,7 +33,7 @@ static struct halves halves_at(const struct image *text, int64_t at)
 
 bool is_compiled_entry(const struct image *text, int64_t at)
 {
-    return image_unit(text, at + 1) == load_operators && halves_at(text, at).lower == EAX7 &&
+    return image_unit(text, at + 1) == LOAD_OPERATORS && halves_at(text, at).lower == EAX7 &&
            halves_at(text, at + 2).lower == TSP2_BASED;
 }
 
@@ -60,7 +57,7 @@ static void mark_starts(struct finder *f)
 {
     for (int64_t at = f->first; at < f->end; at++) {
         uint64_t word = f->text->words[at], lower = word & low_bits(HALF);
-        if (word == load_operators && at > f->first && is_compiled_entry(f->text, at - 1))
+        if (word == LOAD_OPERATORS && at > f->first && is_compiled_entry(f->text, at - 1))
             f->marks[at - 1 - f->first] = FRAME_ENTRY;
         if (lower != TSP4_RELATIVE && lower != TSX0_RELATIVE)
             continue;

@@ -23,7 +23,11 @@ typedef LIST(struct stretch *) stretch_list;
 // Those of one component, in order.
 stretch_list find_stretches(struct job *job, const struct image *text, int64_t first, int64_t end);
 
-// Whether the word begins `eax7 SIZE; epp2 pr7|28,*; tsp2 pr2|OPERATOR`, as a compiled entry does.
+// A compiled entry is `eax7 SIZE; epp2 pr7|28,*; tsp2 pr2|OPERATOR`. These are the lower halves of
+// the first and the last, and the whole of the second.
+enum { EAX7 = 0627000, TSP2_BASED = 0272100 };
+#define LOAD_OPERATORS UINT64_C(0700034352120)
+
 bool is_compiled_entry(const struct image *text, int64_t at);
 
 #endif

@@ -9,22 +9,11 @@
 // Each step looks at a word a bounded number of times.
 #include "writers/disasm/multics/flow.h"
 
-#include "formats/layout.h"
 #include "formats/multics/code/operators.h"
+#include "formats/multics/code/procedures.h"
 #include "formats/multics/host/host.h"
+#include "formats/multics/object/entry_records.h"
 
-// clang-format off
-#define ENTRY_FLAGS(F) \
-    F(definition, 0, 18, UNSIGNED) F(revision_1, 19, 1, UNSIGNED) \
-    F(has_descriptors, 20, 1, UNSIGNED) F(unused, 24, 12, UNSIGNED)
-RECORD(entry_flags, "entry sequence", 36, ENTRY_FLAGS)
-
-#define HALVES(F) F(upper, 0, 18, UNSIGNED) F(lower, 18, 18, UNSIGNED)
-RECORD(halves, "word", 36, HALVES)
-// clang-format on
-
-// A compiled entry is `eax7 SIZE`, `epp2 pr7|28,*`, `tsp2 pr2|OPERATOR`.
-static const uint64_t EAX7 = 0627000, LOAD_OPERATORS = 0700034352120, TSP2_BASED = 0272100;
 enum { ENTRY_REGISTER = 2, MOST_PARAMETERS = 64 };
 
 struct flow {
@@ -53,8 +42,8 @@ int64_t addressed_word(const struct section *section, int64_t at, struct address
 bool pushes_frame(const struct section *section, int64_t at)
 {
     int64_t size_at = at - (word_at(section, at - 1) == LOAD_OPERATORS ? 2 : 1);
-    return (uint64_t)unpack_halves(word_at(section, at)).lower == TSP2_BASED &&
-           (uint64_t)unpack_halves(word_at(section, size_at)).lower == EAX7;
+    return unpack_halves(word_at(section, at)).lower == TSP2_BASED &&
+           unpack_halves(word_at(section, size_at)).lower == EAX7;
 }
 
 static bool transfers(enum use use)
@@ -93,8 +82,8 @@ static void mark(struct flow *flow, int64_t first, int64_t count, enum role role
 
 static void mark_entry_sequence(struct flow *flow, int64_t entry)
 {
-    struct entry_flags flags = unpack_entry_flags(word_at(flow->section, entry - 1));
-    if (flags.unused)
+    struct entry_sequence flags = unpack_entry_sequence(word_at(flow->section, entry - 1));
+    if (flags.pad)
         return;
     mark(flow, entry - 1, 1, ROLE_ENTRY_SEQUENCE);
     if (!flags.revision_1 || !flags.has_descriptors)
@@ -117,7 +106,7 @@ static void find_entries(struct flow *flow)
 {
     const struct atlas *atlas = flow->atlas;
     for (int64_t at = 0; at < flow->count; at++) {
-        if (word_at(flow->section, at + 1) == LOAD_OPERATORS && pushes_frame(flow->section, at + 2))
+        if (is_compiled_entry(&flow->section->contents, at))
             add_entry(flow, at, true);
         struct place_run labels = places_within(&atlas->labels, flow->section, at * WORD, 1);
         for (size_t i = 0; i < labels.count; i++) {
