@@ -71,6 +71,23 @@ void set_value(struct job *job, struct value **record, const char *key, struct v
     link_item(*record, value);
 }
 
+void remove_value(struct value **record, const char *key)
+{
+    struct value *kept = NULL;
+    for (struct value **link = *record ? &(*record)->first : &kept; *link;) {
+        if (strcmp((*link)->key, key) != 0) {
+            link = &(kept = *link)->next;
+            continue;
+        }
+        *link = (*link)->next;
+        if (!*link)
+            (*record)->last = kept;
+        break;
+    }
+    if (!value_first(*record))
+        *record = NULL;
+}
+
 void set_number(struct job *job, struct value **record, const char *key, int64_t number)
 {
     set_value(job, record, key, value_of_number(job, number));

@@ -56,6 +56,8 @@ void set_text(struct job *job, struct value **record, const char *key, const cha
 // Octets are held as hexadecimal text.
 void set_octets(struct job *job, struct value **record, const char *key, struct bytes octets);
 
+void remove_value(struct value **record, const char *key);
+
 // These leave the key out when it would say the usual thing, which keeps the JSON short.
 void set_flag(struct job *job, struct value **record, const char *key, bool flag);
 void set_unusual(struct job *job, struct value **record, const char *key, int64_t number,

@@ -11,6 +11,15 @@
 
 #include <stdio.h>
 
+// A text that was joined to one of the model's units, such as a compiler's listing.
+struct companion {
+    const char *name;
+    size_t unit; // its index
+    struct bytes text;
+};
+
+typedef LIST(struct companion *) companion_list;
+
 // The file that a model was read from, which an ELF keeps.
 struct original {
     const char *name; // without its folder
@@ -19,6 +28,7 @@ struct original {
     const char *sha256; // of the bytes, if it is known already
     // How the model came from it, so that `verify` can do the same
     const struct value *settings; // the reader's options: a record of numbers
+    companion_list companions;    // joined before any renaming
     const struct renaming *renamings;
     size_t renaming_count;
 };

@@ -118,6 +118,7 @@ static void *run_thread(void *context)
         if (!work_on_next(walk))
             pthread_cond_wait(&walk->changed, &walk->lock);
     pthread_mutex_unlock(&walk->lock);
+    current.walk = NULL;
     return NULL;
 }
 

@@ -148,6 +148,7 @@ static enum status run(const struct arguments *arguments)
 static const struct command_option options[] = {
     {"output", 'o', "DIR", "the bag to write: a new folder, or one that an earlier run began"},
     {"jobs", 'j', "N", "how many files to work on at once; by default one for each processor"},
+    LISTINGS_OPTION,
     LAST_READER_OPTIONS,
 };
 

@@ -9,6 +9,7 @@
 #include "ir/edit/rename.h"
 #include "ir/edit/strip.h"
 #include "ir/support/text.h"
+#include "readers/listing/listing.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -75,15 +76,18 @@ static void require_same_in_elf(const struct module *module, const struct format
         fail(job, "%s", loss_text(job, elf, lost.items[0]));
 }
 
-// What an ELF output keeps. An ELF input hands on its own original, unless that would need two
-// rounds of renaming to mean what the output does.
+// What an ELF output keeps. An ELF input hands on its own original, unless that was
+// renamed and there is more to do to it.
 static struct original original_to_keep(struct job *job, const struct input *input,
                                         renaming_list renamings)
 {
     struct original original = input->original;
     if (same_text(input->format->name, "elf") && keeps_original(job, input->object)) {
         struct original inner = embedded_original(job, input->object);
-        if (!renamings.count)
+        inner.companions = embedded_companions(job, input->object);
+        EACH (companion, original.companions)
+            APPEND(job, inner.companions, companion);
+        if (!renamings.count && !original.companions.count)
             return inner;
         if (!inner.renaming_count)
             original = inner;
@@ -97,7 +101,7 @@ static enum status convert_file(struct job *job, const struct arguments *argumen
 {
     renaming_list renamings = given_renamings(job, arguments);
     struct input input = load_input(job, arguments, job->file);
-    struct read_options read_options = input_options(job, arguments).read;
+    struct read_options read_options = {input.original.settings};
     const char *name = option_value(arguments, "output-format");
     const struct format *format = output_format(input.module, name ? name : "elf");
     const char *path = output_path(job, arguments, &input, format);
@@ -107,6 +111,8 @@ static enum status convert_file(struct job *job, const struct arguments *argumen
     if (options.encoding && !format->machine)
         fail(job, "--encoding is for native output, and this is %s", format->name);
 
+    if (format->machine)
+        forget_listings(input.module);
     if (renamings.count)
         rename_in_module(input.module, renamings.items, renamings.count);
     if (option_value(arguments, "strip-origins"))
@@ -141,6 +147,7 @@ static const struct command_option options[] = {
     {"redefine-sym", 0, "OLD=NEW", "rename everything named OLD; may be repeated"},
     {"strip-origins", 0, NULL, "forget the input's layout, so that it is laid out afresh"},
     {"allow-loss", 0, NULL, "only warn of facts that a native format cannot hold"},
+    LISTINGS_OPTION,
     LAST_INPUT_OPTIONS,
 };
 

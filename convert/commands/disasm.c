@@ -1,52 +1,25 @@
 // objlift disasm: a file's code as text.
 #include "writers/disasm/disasm.h"
-#include "convert/host/files.h"
-#include "convert/load/input.h"
 #include "convert/load/sources.h"
-#include "formats/host_text.h"
 
-#include <sys/stat.h>
-
-struct source_search {
-    struct job *job;
-    folder_list folders;
-    const char *path, *text; // of the file being read
-};
-
-static void read_text(void *context)
+static const char *read_source(void *finder, const struct source_file *file)
 {
-    struct source_search *search = context;
-    search->text = host_text_decode(search->job, read_file(search->job, search->path)).text;
-}
-
-// Only the last part of the recorded path counts, so an input cannot name a file elsewhere.
-static const char *read_source(void *context, const char *name)
-{
-    struct source_search *search = context;
-    EACH (folder, search->folders) {
-        struct stat status;
-        search->path = format_text(search->job, "%s/%s", folder, name);
-        if (stat(search->path, &status) != 0 || !S_ISREG(status.st_mode))
-            continue;
-        if (attempt(search->job, read_text, search))
-            return search->text;
-        warn(search->job, "the source file %s is left out: %s", search->path, search->job->error);
-    }
-    return NULL;
+    return find_source(finder, file);
 }
 
 static enum status disassemble_file(struct job *job, const struct arguments *arguments)
 {
-    struct source_search search = {job, .folders = source_folders(job, arguments)};
+    struct input input = load_input(job, arguments, job->file);
+    struct source_finder finder = source_finder_for(&input, arguments);
     struct disasm_options options = {
         .symbol = arguments->operands.count > 1 ? arguments->operands.items[1] : NULL,
         .all = option_value(arguments, "all"),
         .json = option_value(arguments, "json"),
         .stream = stdout,
         .read_source = read_source,
-        .context = &search,
+        .context = &finder,
     };
-    struct bytes rest = write_disassembly(load_input(job, arguments, job->file).module, &options);
+    struct bytes rest = write_disassembly(input.module, &options);
     fwrite(rest.data, 1, rest.size, stdout);
     return STATUS_OK;
 }
@@ -60,6 +33,7 @@ static const struct command_option options[] = {
     SOURCE_OPTION,
     {"all", 'a', NULL, "decode whatever can be an instruction, even where it looks like data"},
     {"json", 0, NULL, "print a JSON object for each row, and no labels or source"},
+    LISTINGS_OPTION,
     LAST_INPUT_OPTIONS,
 };
 

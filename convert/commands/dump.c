@@ -50,6 +50,7 @@ static const struct command_option options[] = {
     {"only", 0, "PART,...", "show only these parts"},
     {"origins", 0, NULL, "also show where each entity's record stood"},
     {"records", 0, NULL, "list the native records field by field instead"},
+    LISTINGS_OPTION,
     LAST_INPUT_OPTIONS,
 };
 

@@ -7,11 +7,14 @@
 #include "convert/host/files.h"
 #include "convert/load/input.h"
 #include "convert/load/sources.h"
+#include "ir/spell/sources.h"
 #include "ir/support/program.h"
 
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
+#include <limits.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -19,20 +22,26 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#define SOURCES "sources"
+
 enum { LONGEST_NAME = 100, SIGNAL_STATUS = 128 };
 
 struct workspace {
     struct job *job;
     char *folder;
-    LIST(const char *) files;
 };
+
+static int remove_one(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    (void)status, (void)kind, (void)place;
+    remove(path);
+    return 0;
+}
 
 static void remove_workspace(void *resource)
 {
     const struct workspace *workspace = resource;
-    EACH (file, workspace->files)
-        unlink(file);
-    rmdir(workspace->folder);
+    nftw(workspace->folder, remove_one, 1, FTW_DEPTH | FTW_PHYS);
 }
 
 static struct workspace *workspace_new(struct job *job)
@@ -47,17 +56,11 @@ static struct workspace *workspace_new(struct job *job)
     return workspace;
 }
 
-static const char *workspace_path(struct workspace *workspace, const char *name)
-{
-    const char *path = format_text(workspace->job, "%s/%s", workspace->folder, name);
-    APPEND(workspace->job, workspace->files, path);
-    return path;
-}
-
 static const char *add_to_workspace(struct workspace *workspace, const char *name,
                                     struct bytes contents)
 {
-    const char *path = workspace_path(workspace, name);
+    const char *path = format_text(workspace->job, "%s/%s", workspace->folder, name);
+    make_parents(workspace->job, AT_FDCWD, path);
     int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     int error = descriptor < 0 ? errno : write_all(descriptor, contents);
     if (descriptor >= 0)
@@ -77,20 +80,25 @@ static const char *elf_name(struct job *job, const char *input)
     return name;
 }
 
-// gdb splits a folder's name at colons, and expands $ and ~. Such a folder goes by a link.
-static const char *searchable(struct workspace *workspace, const char *folder)
+// gdb gets a copy of each source that has lines, as host text under the name that the DWARF has.
+static void add_sources(struct workspace *workspace, const struct module *module,
+                        struct source_finder *finder)
 {
     struct job *job = workspace->job;
-    char *whole = realpath(folder, NULL);
-    if (whole)
-        job_defer(job, free, whole);
-    if (!whole || !strpbrk(whole, ":$"))
-        return whole ? whole : folder;
-    const char *link =
-        workspace_path(workspace, format_text(job, "source%zu", workspace->files.count));
-    if (symlink(whole, link) != 0)
-        fail(job, "cannot make the link %s: %s", link, strerror(errno));
-    return link;
+    struct map versions = version_folders(module), written = {.job = job};
+    EACH (unit, module->units)
+        for (size_t i = 0; i < unit->files.count && unit->lines.count; i++) {
+            const struct source_file *file = unit->files.items[i];
+            const char *version = map_find_pointer(&versions, file), *name = source_name(file);
+            const char *path = format_text(job, SOURCES "/%s%s", version ? version : "", name);
+            bool possible = strspn(name, ".") < strlen(name) && strlen(name) <= NAME_MAX;
+            const char *text =
+                possible && !map_find_text(&written, path) ? find_source(finder, file) : NULL;
+            if (!text)
+                continue;
+            map_set_text(&written, path, workspace);
+            add_to_workspace(workspace, path, (struct bytes){(const uint8_t *)text, strlen(text)});
+        }
 }
 
 static bool answers(struct job *job, const char *program, const char *command, const char *answer)
@@ -164,8 +172,8 @@ static int run_gdb(struct job *job, const char **words, const sigset_t *held,
 
 static enum status debug_file(struct job *job, const struct arguments *arguments)
 {
-    folder_list folders = source_folders(job, arguments);
     struct input input = load_input(job, arguments, job->file);
+    struct source_finder finder = source_finder_for(&input, arguments);
     const char *gdb = choose_gdb(job, option_value(arguments, "gdb"), input.module->machine);
     report(job, false);
     make_names_printable(input.module);
@@ -182,20 +190,20 @@ static enum status debug_file(struct job *job, const struct arguments *arguments
 
     sigset_t before, held = hold_signals(&before);
     struct workspace *workspace = workspace_new(job);
+    make_parents(job, AT_FDCWD, format_text(job, "%s/" SOURCES "/", workspace->folder));
+    add_sources(workspace, input.module, &finder);
+    report(job, false);
     const char *fixed[] = {
         gdb,    "-q",
         "-iex", "set auto-load off",
         "-ix",  add_to_workspace(workspace, "objlift_gdb.py", gdb_script(job)),
         "-iex", "python refuse_to_run()",
+        "-d",   format_text(job, "%s/" SOURCES, workspace->folder),
         "-se",  add_to_workspace(workspace, elf_name(job, input.original.name), elf),
     };
     LIST(const char *) words = {0};
     for (size_t i = 0; i < COUNT(fixed); i++)
         APPEND(job, words, fixed[i]);
-    for (size_t i = folders.count; i--;) { // gdb searches the last first
-        APPEND(job, words, "-d");
-        APPEND(job, words, searchable(workspace, folders.items[i]));
-    }
     for (size_t i = 1; i < arguments->operands.count; i++)
         APPEND(job, words, arguments->operands.items[i]);
     APPEND(job, words, NULL);
@@ -220,6 +228,7 @@ static const struct command_option options[] = {
     SOURCE_OPTION,
     {"gdb", 0, "PROGRAM", "the gdb to run"},
     {"print-script", 0, NULL, "print the Python script, to load into your own gdb"},
+    LISTINGS_OPTION,
     LAST_INPUT_OPTIONS,
 };
 

@@ -2,6 +2,7 @@
 #include "convert/host/files.h"
 #include "convert/load/input.h"
 #include "ir/support/text.h"
+#include "readers/listing/listing.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -103,6 +104,19 @@ static void print_entries(struct job *job, const struct module *module)
     print_row(job, "entries", &row);
 }
 
+static void print_listings(struct job *job, const struct input *input)
+{
+    const char *label = "listings";
+    EACH (unit, input->module->units) {
+        const char *text = join_summary(job, unit);
+        text = text || !input->findings ? text : input->findings[unit_index];
+        if (!text)
+            continue;
+        print_text(job, label, format_text(job, "%s: %s", unit->name ? unit->name : "?", text));
+        label = "";
+    }
+}
+
 static const char *wrapping(const struct member *file, const struct member *unwrapped)
 {
     return unwrapped->depth > file->depth ? ", gzipped" : "";
@@ -120,6 +134,7 @@ static void print_object(struct job *job, const struct input *input, const char 
     print_sections(job, module);
     print_counts(job, module);
     print_entries(job, module);
+    print_listings(job, input);
     EACH (remark, module->reading.remarks)
         printf("  %s\n", printable(job, remark));
 }
@@ -203,6 +218,7 @@ static enum status run(const struct arguments *arguments)
 }
 
 static const struct command_option options[] = {
+    LISTINGS_OPTION,
     LAST_INPUT_OPTIONS,
 };
 

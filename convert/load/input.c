@@ -5,8 +5,7 @@
 
 #include <string.h>
 
-// The member's name without its directories.
-static const char *entry_name(const struct member *member)
+const char *entry_name(const struct member *member)
 {
     const char *mark = member->separator ? strrchr(member->name, member->separator) : NULL;
     return base_name(mark ? mark + 1 : member->name);
@@ -74,6 +73,7 @@ struct input_options input_options(struct job *job, const struct arguments *argu
         set_number(job, &settings, key, option_number(arguments, name, least, most, 0));
     READER_OPTIONS(TAKE_OPTION)
     struct input_options options = {name ? find_format(name) : NULL, {settings}};
+    options.listings = index_listings(job, arguments);
     if (name && !options.format)
         fail(job, "'%s' is no input format; 'objlift --help' lists them", name);
     return options;
@@ -101,9 +101,12 @@ struct input read_input(struct job *job, const struct member *file, const struct
         fail(job, "%s", unwrapped->damage);
     const struct format *format = options->format ? options->format : choose_format(job, unwrapped);
     struct module *module = read_as(job, format, unwrapped->bytes, &options->read);
+    const char **findings = NULL;
     struct original original = {entry_name(file), format->name, file->bytes,
                                 .settings = options->read.settings};
-    return (struct input){original, unwrapped->bytes, format, module};
+    if (options->listings)
+        original.companions = join_listings(module, options->listings, &findings);
+    return (struct input){original, unwrapped->bytes, format, module, findings};
 }
 
 struct input load_bytes(struct job *job, const char *name, struct bytes bytes,
@@ -117,7 +120,10 @@ struct input load_input(struct job *job, const struct arguments *arguments, cons
 {
     struct input_options options = input_options(job, arguments);
     struct member file = open_input(job, path), unwrapped = unwrap(job, file);
-    return read_input(job, &file, &unwrapped, &options);
+    struct input input = read_input(job, &file, &unwrapped, &options);
+    if (options.listings && !input.original.companions.count)
+        warn(job, "no listing was joined; 'objlift info' with the same --listings says why");
+    return input;
 }
 
 bool is_entry(const struct symbol *symbol)

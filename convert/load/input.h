@@ -7,6 +7,7 @@
 
 #include "convert/command.h"
 #include "convert/formats.h"
+#include "convert/load/listings.h"
 #include "readers/container/container.h"
 
 // These end the table of options of a command that reads objects.
@@ -23,12 +24,14 @@ struct input {
     struct bytes object;      // what the reader was given: the same, without any gzip
     const struct format *format;
     struct module *module;
+    const char **findings; // with listings: for each unit, why none was joined, or NULL
 };
 
 // Zero finds everything from the content.
 struct input_options {
     const struct format *format;
     struct read_options read;
+    const struct listing_index *listings; // may be NULL
 };
 
 // Fails if the file cannot be read, is of no known format, or is damaged. The model is checked.
@@ -43,6 +46,9 @@ struct input_options input_options(struct job *job, const struct arguments *argu
 struct member open_input(struct job *job, const char *path);
 struct input read_input(struct job *job, const struct member *file, const struct member *unwrapped,
                         const struct input_options *options);
+
+// The member's name without its directories.
+const char *entry_name(const struct member *member);
 
 // Whether other programs can call the symbol: what `info` and the catalogue list as entries.
 bool is_entry(const struct symbol *symbol);

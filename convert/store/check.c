@@ -24,6 +24,7 @@ static difference_list differences_from_original(struct job *job, struct bytes e
     struct module *wanted = input.module;
     *format = input.format;
     job->subject = NULL;
+    join_companions(wanted, &original->companions);
     job->warning_count = warnings;
     if (original->renaming_count)
         rename_in_module(wanted, original->renamings, original->renaming_count);
@@ -60,6 +61,7 @@ static bool is_improvement(struct job *job, const struct format *format,
 struct elf_verdict check_elf(struct job *job, struct bytes elf)
 {
     struct original original = embedded_original(job, elf);
+    original.companions = embedded_companions(job, elf);
     const struct elf_input *in = open_elf(job, elf);
     int64_t edition = get_number(job, value_first(read_notes(in, NOTE_LAYOUT)), "edition", 1);
     const struct format *format;
@@ -76,7 +78,7 @@ struct elf_verdict check_elf(struct job *job, struct bytes elf)
     check_seal(in, elf);
     struct elf_verdict verdict = {.original.size = original.bytes.size,
                                   .improvable = differences.count && edition < EDITION,
-                                  .plain = !original.renaming_count};
+                                  .plain = !original.renaming_count && !original.companions.count};
     memcpy(verdict.original.digest, original.sha256, DIGEST_DIGITS);
     return verdict;
 }

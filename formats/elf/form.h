@@ -19,12 +19,13 @@ enum { EDITION = 2 };
 #define NOTE_OWNER "objlift"
 #define NOTE_SECTION ".note.objlift"
 #define ORIGINAL_SECTION ".objlift.original"
+#define COMPANIONS_SECTION ".objlift.companions"
 #define SYMBOLS_SECTION ".objlift.symbols"
 #define RELOCATIONS_SECTION ".objlift.relocations"
 #define NOWHERE_SECTION ".objlift.nowhere"
 #define GUARD_SECTION ".objlift.guard"
 
-enum note_type { NOTE_LAYOUT = 0x4f00, NOTE_MODULE, NOTE_ORIGINAL, NOTE_UNIT };
+enum note_type { NOTE_LAYOUT = 0x4f00, NOTE_MODULE, NOTE_ORIGINAL, NOTE_UNIT, NOTE_COMPANION };
 
 enum {
     DW_TAG_OBJLIFT_types = 0x6f00, // holds types whose names gdb should not look up

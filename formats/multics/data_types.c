@@ -196,3 +196,20 @@ struct data_type encode_data_type(struct job *job, const struct type *type)
     }
     return data;
 }
+
+struct type *named_opaque(struct job *job, const char *name)
+{
+    struct type *type = type_new(job, TYPE_OPAQUE);
+    type->name = name;
+    return type;
+}
+
+struct type *unknown_function(struct job *job, bool with_parameters)
+{
+    struct type *type = type_new(job, TYPE_PROCEDURE);
+    type->target = named_opaque(job, "unknown");
+    if (with_parameters)
+        add_variable(job, &type->members, VARIABLE_PARAMETER, NULL)->type =
+            named_opaque(job, "...");
+    return type;
+}

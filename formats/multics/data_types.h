@@ -32,4 +32,9 @@ struct type *decode_data_type(struct job *job, struct data_type data);
 // Fails if Multics has no code for the type.
 struct data_type encode_data_type(struct job *job, const struct type *type);
 
+struct type *named_opaque(struct job *job, const char *name) FRESH;
+
+// A procedure whose result is not known, and with `with_parameters`, nor are those.
+struct type *unknown_function(struct job *job, bool with_parameters) FRESH;
+
 #endif

@@ -61,7 +61,8 @@
     K(text_form, AS_TEXT)                          K(translator_date, AS_TEXT) \
     K(virtual_origin, AS_TEXT) \
     K(profile_counters, AS_LIST)                   K(short_map, AS_FLAG) \
-    K(unaligned, AS_FLAG) \
+    K(unaligned, AS_FLAG)                          K(listing, AS_RECORD) \
+    K(gave, AS_LIST)                               K(lost, AS_LIST) \
     K(bounds, AS_LIST)                             K(relocation_version, AS_NUMBER) \
     K(archives, AS_LIST)                           K(data, AS_LIST) \
     K(descriptor_words, AS_LIST)                   K(dump_lines, AS_LIST) \

@@ -97,10 +97,6 @@ void add_statement(struct reader *r, struct block *block, int64_t at, struct lin
 void read_bcpl_area(struct reader *r, struct block *block, int64_t at);
 void read_lisp_area(struct reader *r, struct block *block, int64_t at);
 
-// The type of an entry that gives a result of which nothing is known, and perhaps no more of its
-// parameters.
-struct type *unknown_function(struct job *job, bool with_parameters) FRESH;
-
 // Whether an entry begins as the PL/I and FORTRAN compilers make them.
 bool has_pl1_prologue(const struct reader *r, const struct symbol *entry);
 

@@ -38,9 +38,9 @@ struct trial {
     struct input input;
 };
 
-static const char *no_source(void *context, const char *name)
+static const char *no_source(void *context, const struct source_file *file)
 {
-    (void)context, (void)name;
+    (void)context, (void)file;
     return NULL;
 }
 

@@ -35,11 +35,11 @@ def text_start(unit: dict[str, Any]) -> int:
 
 
 def objects(objlift: str, corpus: Path, folder: Path) -> Iterator[tuple[Path, list[Component]]]:
-    listed = defaultdict(list)
+    listed: dict[str, list[dict[str, str]]] = defaultdict(list)
     with TABLE.open() as rows:
         for row in csv.DictReader(rows, delimiter="\t"):
-            if row["how_matched"].startswith(("date", "clock")):
-                listed[row["object"]].append(row)
+            proved = row["how_matched"].startswith(("date", "clock"))
+            listed[row["object"]] += [row] * proved
     for name, components in listed.items():
         path = corpus / "multics" / name
         model = json.loads(output(objlift, "convert", path, "-O", "json", "-o", "-"))

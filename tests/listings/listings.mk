@@ -4,3 +4,5 @@ check-listings: $(BUILD)/objlift
 	$(if $(LISTINGS),,$(error give the folder of listings as LISTINGS=DIR; see docs/gdb.md))
 	python3 tests/listings/compare.py $(BUILD)/objlift "$(LISTINGS)"
 	python3 tests/listings/procedures.py $(BUILD)/objlift '$(CORPUS)' "$(LISTINGS)"
+	python3 tests/listings/procedures.py $(BUILD)/objlift '$(CORPUS)' "$(LISTINGS)" --join
+	python3 tests/listings/join.py $(BUILD)/objlift '$(CORPUS)' "$(LISTINGS)"

@@ -12,8 +12,8 @@ struct disasm_options {
     bool json;
     FILE *stream; // if set, it takes the start of a long output, and only the rest is returned
 
-    // Gives the text of the source file with that name, which has no folder in it, or NULL.
-    const char *(*read_source)(void *context, const char *name);
+    // Gives the text of a source file, or NULL.
+    const char *(*read_source)(void *context, const struct source_file *file);
     void *context;
 };
 

@@ -1,4 +1,5 @@
 // Prints the rows of the chosen ranges, with labels and source lines between them.
+#include "ir/spell/sources.h"
 #include "ir/support/buffer.h"
 #include "ir/support/text.h"
 #include "writers/disasm/disasm.h"
@@ -34,17 +35,6 @@ struct listing {
     struct statement shown;   // the last
     struct buffer out;
 };
-
-// The name without its folder, in any of the systems' notations.
-static const char *source_name(const struct source_file *file)
-{
-    const char *name = file->path ? file->path : "";
-    for (const char *c = name; *c; c++)
-        if (strchr("></\\", *c))
-            name = c + 1;
-    const char *member = strstr(name, "::"); // of a Multics archive
-    return member ? member + 2 : name;
-}
 
 static void open_disassembler(struct listing *listing)
 {
@@ -90,7 +80,7 @@ static const struct source *source_of(struct listing *listing, const struct sour
     source = NEW(listing->job, struct source);
     map_set_pointer(&listing->sources, file, source);
     source->name = brief(listing->job, source_name(file));
-    const char *text = options->read_source(options->context, source->name);
+    const char *text = options->read_source(options->context, file);
     for (char *rest = text ? copy_text(listing->job, text, strlen(text)) : NULL; rest;)
         APPEND(listing->job, source->lines, strsep(&rest, "\n"));
     return source;

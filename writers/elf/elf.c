@@ -1,5 +1,6 @@
 // The ELF writer. It knows the model and no native format. docs/elf.md describes its output, and
 // formats/elf holds what it shares with the reader.
+#include "ir/spell/sources.h"
 #include "writers/elf/writer.h"
 
 bool is_plain_address(const struct elf_writer *w, const struct expr *expr)
@@ -34,6 +35,7 @@ struct bytes write_elf(const struct module *module, const struct write_options *
                 .by_model_section = {.job = job}},
         .addresses = map_addresses(module),
         .symbol_indices = {.job = job},
+        .versions = version_folders(module),
         .strings = {.job = job},
     };
     begin_notes(w);

@@ -76,21 +76,39 @@ static void add_note(struct buffer *notes, enum note_type type, const struct val
     buffer_extend(notes, round_up(lines.size, NOTE_ALIGNMENT) - lines.size);
 }
 
-static struct bytes gzip(struct job *job, struct bytes plain)
+static void add_gzip(struct buffer *stream, struct bytes plain)
 {
     size_t room = libdeflate_gzip_compress_bound(NULL, plain.size);
-    uint8_t *stream = allocate_unset(job, room, 1);
+    uint8_t *end = buffer_extend_unset(stream, room);
     struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(COMPRESSION_LEVEL);
     if (!compressor)
-        fail(job, "out of memory");
-    size_t size = libdeflate_gzip_compress(compressor, plain.data, plain.size, stream, room);
+        fail(stream->job, "out of memory");
+    stream->size -= room - libdeflate_gzip_compress(compressor, plain.data, plain.size, end, room);
     libdeflate_free_compressor(compressor);
-    return (struct bytes){stream, size};
+}
+
+// Their streams follow one another, in the order of their notes.
+static void embed_companions(struct elf_writer *w, struct buffer *notes, const companion_list *list)
+{
+    struct buffer streams = {.job = w->job};
+    EACH (companion, *list) {
+        size_t start = streams.size;
+        add_gzip(&streams, companion->text);
+        struct value *facts = NULL;
+        set_text(w->job, &facts, "companion", companion->name);
+        set_number(w->job, &facts, "unit", companion->unit);
+        set_number(w->job, &facts, "stream_size", streams.size - start);
+        add_note(notes, NOTE_COMPANION, facts);
+    }
+    if (list->count)
+        add_private(&w->out, COMPANIONS_SECTION, SHT_PROGBITS, buffer_bytes(&streams));
 }
 
 static struct value *embed_original(struct elf_writer *w, const struct original *original)
 {
-    struct bytes stream = gzip(w->job, original->bytes);
+    struct buffer compressed = {.job = w->job};
+    add_gzip(&compressed, original->bytes);
+    struct bytes stream = buffer_bytes(&compressed);
     add_private(&w->out, ORIGINAL_SECTION, SHT_PROGBITS, stream);
     struct value *facts = NULL;
     set_text(w->job, &facts, "original", original->name);
@@ -125,6 +143,8 @@ void write_notes(struct elf_writer *w, const struct original *original)
         add_note(&notes, NOTE_ORIGINAL, embed_original(w, original));
     for (size_t i = 0; i < w->module->units.count; i++)
         add_note(&notes, NOTE_UNIT, w->unit_facts[i]);
+    if (original)
+        embed_companions(w, &notes, &original->companions);
     w->out.notes = add_private(&w->out, NOTE_SECTION, SHT_NOTE, buffer_bytes(&notes));
     w->out.notes->header.sh_addralign = NOTE_ALIGNMENT;
     // Without this, GNU ld warns that the object asks for an executable stack.

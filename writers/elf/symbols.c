@@ -52,6 +52,24 @@ static void add_labels(struct table *t, const struct unit *unit)
     }
 }
 
+// A procedure that only a symbol table or a listing knows of.
+static void add_procedures(struct table *t, const struct scope *scope, const struct map *named)
+{
+    struct elf_writer *w = t->w;
+    struct range code = scope->code;
+    int64_t entry = expr_is(scope->entry, EXPR_AT) ? scope->entry->n[0] : code.offset;
+    if (scope->kind == SCOPE_PROCEDURE && scope->name && code.section && entry >= code.offset &&
+        entry < code.offset + code.size && !map_find_number(named, code.section->address + entry)) {
+        int64_t value = octet_address(w->machine, entry);
+        append_in(t, output_of(&w->out, code.section), scope->name,
+                  (GElf_Sym){.st_value = value,
+                             .st_size = octet_address(w->machine, code.offset + code.size) - value,
+                             .st_info = GELF_ST_INFO(STB_LOCAL, STT_FUNC)});
+    }
+    EACH (inner, scope->scopes)
+        add_procedures(t, inner, named);
+}
+
 static void add_extras(struct table *t, extra_symbol_list list)
 {
     for (const struct extra_symbol *extra = list.items; list.count--; extra++)
@@ -153,8 +171,14 @@ void write_symbols(struct elf_writer *w)
         GElf_Sym symbol = {.st_info = GELF_ST_INFO(STB_LOCAL, STT_SECTION)};
         section->symbol = append_in(&t, section, NULL, symbol);
     }
-    EACH (unit, w->module->units)
+    struct map entries = {.job = w->job};
+    EACH (symbol, w->module->symbols)
+        if (symbol->kind == SYMBOL_FUNCTION && symbol->section)
+            map_set_number(&entries, symbol->section->address + symbol->offset, symbol);
+    EACH (unit, w->module->units) {
         add_labels(&t, unit);
+        add_procedures(&t, unit->scope, &entries);
+    }
     add_extras(&t, end_marks(w));
     add_model_symbols(&t);
     add_extras(&t, qualified_names(w));

@@ -33,6 +33,7 @@ struct elf_writer {
     LIST(struct fixup) fixups; // only in an S/390 relocatable
     struct output_section *symbol_table, *section_numbers;
     struct map symbol_indices; // from the model's symbols to their numbers in that table
+    struct map versions;       // see version_folders
     struct buffer strings;
     struct debug_section ranges; // once there is a list
     int64_t pieces;              // of strings, in all locations so far

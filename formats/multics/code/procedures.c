@@ -100,12 +100,16 @@ static stretch_list list_starts(struct job *job, const struct finder *f)
     return list;
 }
 
-stretch_list find_stretches(struct job *job, const struct image *text, int64_t first, int64_t end)
+stretch_list find_stretches(struct job *job, const struct image *text, int64_t first, int64_t end,
+                            const place_list *known)
 {
     end = end < (int64_t)text->count ? end : (int64_t)text->count;
     if (first < 0 || first >= end)
         return (stretch_list){0};
     struct finder f = {text, first, end, allocate(job, end - first, 1)};
+    for (size_t i = 0; known && i < known->count; i++)
+        if (known->items[i] >= first && known->items[i] < end)
+            f.marks[known->items[i] - first] = QUICK_ENTRY;
     mark_starts(&f);
     stretch_list list = list_starts(job, &f);
     // Until the next is met, a stretch's end is that of the room which it shares with its fellows.

@@ -20,8 +20,11 @@ struct stretch {
 
 typedef LIST(struct stretch *) stretch_list;
 
-// Those of one component, in order.
-stretch_list find_stretches(struct job *job, const struct image *text, int64_t first, int64_t end);
+typedef LIST(int64_t) place_list;
+
+// Those of one component, in order. `known` has entries that a listing gives, and may be NULL.
+stretch_list find_stretches(struct job *job, const struct image *text, int64_t first, int64_t end,
+                            const place_list *known);
 
 // A compiled entry is `eax7 SIZE; epp2 pr7|28,*; tsp2 pr2|OPERATOR`. These are the lower halves of
 // the first and the last, and the whole of the second.

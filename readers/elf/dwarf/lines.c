@@ -3,11 +3,14 @@
 
 #include <inttypes.h>
 
+#include <string.h>
+
 static void read_files(struct job *job, struct unit *unit, const struct dwarf_unit *from,
                        const struct value *note)
 {
     const struct value *facts = value_first(get_list(job, note, "files"));
     EACH (name, from->files) {
+        name += strnlen(name, strlen(get_text(job, facts, "version", "")));
         const char *path = format_text(job, "%s%s", get_text(job, facts, "folder", ""),
                                        get_flag(job, facts, "unnamed") ? "" : name);
         add_file(job, unit, path)->date = get_text(job, facts, "date", NULL);

@@ -17,13 +17,6 @@ static const struct expr *extent(struct job *job, uint64_t word)
                                                       : expr_constant(job, sign_extend(word, WORD));
 }
 
-static struct type *named_opaque(struct job *job, const char *name)
-{
-    struct type *type = type_new(job, TYPE_OPAQUE);
-    type->name = name;
-    return type;
-}
-
 static struct type *described_element(struct job *job, struct descriptor descriptor)
 {
     struct data_type data = {.code = descriptor.type, .packed = descriptor.packed};
@@ -114,16 +107,6 @@ static struct type *signature_in_definition(struct reader *r, const struct symbo
         descriptors[count++] = word->number;
     }
     return count ? signature(r, symbol->unit, descriptors, count, false) : NULL;
-}
-
-struct type *unknown_function(struct job *job, bool with_parameters)
-{
-    struct type *type = type_new(job, TYPE_PROCEDURE);
-    type->target = named_opaque(job, "unknown");
-    if (with_parameters)
-        add_variable(job, &type->members, VARIABLE_PARAMETER, NULL)->type =
-            named_opaque(job, "...");
-    return type;
 }
 
 // The word before an entry leads to a definition of it, though the binder may have deleted that.

@@ -41,7 +41,7 @@ static void follow_procedures(struct reader *r, const symbol_list *entries)
             continue;
         searched = share.offset + share.size;
         stretch_list found =
-            find_stretches(r->job, &text->contents, share.offset / WORD, searched / WORD);
+            find_stretches(r->job, &text->contents, share.offset / WORD, searched / WORD, NULL);
         EACH (stretch, found) {
             map_set_number(&stretches, WORDS(stretch->entry), stretch);
             struct stretch *outer =

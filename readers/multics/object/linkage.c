@@ -202,7 +202,7 @@ static void find_values_in(const struct reader *r, const struct map *initials, s
     EACH (variable, scope->variables) {
         const struct expr *link =
             expr_is(variable->location, EXPR_POINTER) ? variable->location->a : NULL;
-        if (variable->storage != STORAGE_EXTERNAL || !expr_is(link, EXPR_AT))
+        if (variable->storage != STORAGE_EXTERNAL || !link || link->op != EXPR_AT)
             continue;
         const struct value *words = map_find_number(initials, link->n[0]);
         int64_t bits = words ? type_bits(&multics_machine, variable->type) : 0;

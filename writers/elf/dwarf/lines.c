@@ -14,7 +14,8 @@ enum { MOST_REPEATS = 8 }; // of one row, so that overlapping sequences cannot m
 static const char *bare_name(const char *path)
 {
     const char *last = strrchr(path, '>');
-    return last && last[1] ? last + 1 : path;
+    const char *name = last && last[1] ? last + 1 : path, *member = strstr(name, "::");
+    return last && member && member[2] ? member + 2 : name;
 }
 
 void note_main_source(struct map *sources, const struct unit *unit)
@@ -38,7 +39,10 @@ void write_files(struct unit_writer *u, const struct map *sources)
         set_text(job, &facts, "date", file->date);
         // An empty name would end DWARF's list.
         set_flag(job, &facts, "unnamed", !*name);
-        APPEND(job, u->dwarf.files, *name ? name : "?");
+        const char *version = map_find_pointer(&u->w->versions, file);
+        set_text(job, &facts, "version", version);
+        name = *name ? name : "?";
+        APPEND(job, u->dwarf.files, version ? format_text(job, "%s%s", version, name) : name);
         value_append(job, &list, facts);
     }
     set_value(job, u->note, "files", list);

@@ -1,0 +1,48 @@
+#include "formats/multics/host/text.h"
+
+#include "formats/multics/host/host.h"
+#include "ir/image.h"
+
+// Real text has the odd stray character, and a damaged listing has whole stretches.
+enum { SAMPLE = 1024, STRAYS_IN_100 = 2, SEVEN_BITS = 0177 };
+
+static size_t character_count(struct bytes file, bool packed)
+{
+    return packed ? file.size * 8 / BYTE : file.size / 2;
+}
+
+static unsigned character_at(struct bytes file, bool packed, size_t index)
+{
+    size_t bit = packed ? index * BYTE : index * 16 + 16 - BYTE;
+    unsigned pair = file.data[bit / 8] << 8 | file.data[bit / 8 + 1];
+    return packed ? pair >> (16 - BYTE - bit % 8) & low_bits(BYTE) : pair;
+}
+
+static bool is_text(struct bytes file, bool packed)
+{
+    size_t count = character_count(file, packed), plain = 0, strays = 0;
+    for (size_t i = 0; i < count && i < SAMPLE; i++) {
+        unsigned code = character_at(file, packed, i);
+        if ((code >= ' ' && code < SEVEN_BITS) || (code >= '\b' && code <= '\r'))
+            plain++;
+        else if (code && code != SEVEN_BITS)
+            strays++;
+    }
+    size_t seen = count < SAMPLE ? count : SAMPLE;
+    return plain * 2 > seen - (seen > 3 ? 3 : seen) && plain > 1 &&
+           strays * 100 <= plain * STRAYS_IN_100;
+}
+
+struct bytes host_characters(struct job *job, struct bytes file)
+{
+    bool packed = !is_text(file, false);
+    if (packed && !is_text(file, true))
+        return file;
+    size_t count = character_count(file, packed);
+    uint8_t *text = allocate_unset(job, count, 1);
+    for (size_t i = 0; i < count; i++)
+        text[i] = character_at(file, packed, i);
+    while (count && !text[count - 1])
+        count--;
+    return (struct bytes){text, count};
+}
