@@ -49,7 +49,8 @@ static void read_units(void *context)
             part = IN_LINES;
         } else if (part == IN_NAMES && begins_with(line, "LOC  ")) {
             part = IN_LABELS;
-        } else if (begins_with(line, "\t")) { // the name of the unit
+        } else if (begins_with(line, "\t") ||
+                   begins_with(line, "WARNING")) { // the former names a unit
             part = IN_SOURCE;
         } else if (part == IN_SOURCE) {
             take_source_line(c, line);

@@ -1,4 +1,5 @@
 // A LISP listing ends with its functions: on the left by name, and on the right by offset.
+#include "ir/support/text.h"
 #include "readers/listing/compilation.h"
 
 static void read_functions(void *context)
@@ -10,12 +11,15 @@ static void read_functions(void *context)
     while (take_line(&rest, &line) && !(is_blank(line) && c->names.count)) {
         if (is_blank(line))
             continue;
-        struct span word = take_word(&line);
+        if (!c->names.count && is_space(*line.at)) // it has none, and this is what follows
+            return;
+        const char *tab = memchr(line.at, '\t', span_length(line));
         struct listed_name *name = NEW(c->job, struct listed_name);
-        name->name = span_text(c->job, word);
+        line.at = tab ? tab : line.end;
         name->class = NAME_ENTRY;
         name->place = whole_number(take_word(&line), 8);
-        if (!is_graphic(word) || name->place < 0)
+        name->name = printable(c->job, span_text(c->job, trimmed(line)));
+        if (!*name->name || name->place < 0)
             fail(c->job, "a row of the functions is broken");
         APPEND(c->job, c->names, name);
     }

@@ -7,21 +7,19 @@
 
 enum { HEADING_SPAN = 1024, MOST_SKIPPED_LINES = 1000 };
 
-static bool is_padding(uint8_t c)
-{
-    return !c || c == '\r' || c == 0177;
-}
-
+// The padding is NUL, carriage return and DEL.
 struct bytes listing_text(struct job *job, struct bytes file)
 {
     file = host_characters(job, file);
-    uint8_t *text = allocate_unset(job, file.size + 1, 1);
-    size_t size = 0;
-    for (size_t at = 0; at < file.size; at++) {
-        text[size] = file.data[at];
-        size += !is_padding(file.data[at]);
+    char *text = allocate_unset(job, file.size + 1, 1), *end = text;
+    *(char *)mempcpy(text, file.data, file.size) = 0;
+    for (size_t at = 0, length; at < file.size; at += length + 1) {
+        length = strcspn(text + at, "\r\177");
+        if (end != text + at)
+            memmove(end, text + at, length);
+        end += length;
     }
-    return (struct bytes){text, size};
+    return (struct bytes){(const uint8_t *)text, end - text};
 }
 
 // The line of a heading, with one blank between its words.
@@ -168,7 +166,9 @@ text_list listed_sources(struct compilation *listing)
             continue;
         for (; file->line < line->at.line; file->line++)
             buffer_add_text(&file->text, "\n");
-        buffer_add(&file->text, line->text.at, span_length(line->text));
+        // A line end inside a string must not move the lines after it.
+        for (struct span rest = line->text, piece; take_line(&rest, &piece);)
+            buffer_add(&file->text, piece.at, span_length(piece));
     }
     text_list texts = {0};
     for (size_t i = 0; i < files.count; i++) {

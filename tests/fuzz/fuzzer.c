@@ -1,4 +1,5 @@
-// The libFuzzer targets: one for each format, each container and link scripts, chosen with
+// The libFuzzer targets: one for each format, each container, listings and link scripts, chosen
+// with
 // --target=NAME. Without that option the program lists them.
 //
 // What a reader accepts goes to one writer, chosen by the input's checksum: all of them would take
@@ -6,8 +7,11 @@
 //
 // A refusal is a correct answer. A finding is a crash, a sanitizer's report, a leak, or an input
 // that takes too much time or memory.
+#include "convert/host/files.h"
 #include "convert/link/link.h"
 #include "convert/load/input.h"
+#include "ir/check.h"
+#include "readers/listing/listing.h"
 #include "writers/disasm/disasm.h"
 #include "writers/dump/dump.h"
 
@@ -87,6 +91,34 @@ static void try_container(void *context)
     }
 }
 
+static void check(void *module)
+{
+    check_module(module);
+}
+
+// The listing needs no proof, and is joined to the sample.
+static void try_listing(void *context)
+{
+    const struct trial *trial = context;
+    struct job *job = trial->job;
+    struct compilation *listing = open_listing(job, listing_text(job, trial->file.bytes));
+    if (!listing)
+        return;
+    struct module *module =
+        read_as(job, find_format("multics"), read_file(job, "samples/multics/tally.octal"),
+                &(struct read_options){0});
+    struct unit *unit = module->units.items[0];
+    disproof(listing, module, unit);
+    unit->lines.count = 0;
+    if (trial->file.bytes.size % 2)
+        unit->scope->scopes.count = unit->scope->variables.count = module->relocations.count = 0;
+    join_listing(module, unit, listing, "fuzz.list");
+    listed_sources(listing);
+    if (!attempt(job, check, module))
+        abort();
+    write_elf(module, &(struct write_options){0});
+}
+
 // The script finds the sample decks, and without a slash, no other folder.
 static void try_script(void *context)
 {
@@ -120,7 +152,7 @@ static _Noreturn void list_targets(void)
 {
     for (const struct format *format = formats; format->name; format++)
         printf("%s format\n", format->name);
-    puts("link-script script\ngzip container");
+    puts("link-script script\nlisting listing\ngzip container");
     for (const struct container *container = containers; container->name; container++)
         printf("%s container\n", container->name);
     exit(0);
@@ -140,6 +172,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
         if (!strcmp(container->name, name))
             target_container = container;
     try_target = target_format                    ? try_object
+                 : same_text(name, "listing")     ? try_listing
                  : same_text(name, "link-script") ? try_script
                                                   : try_container;
     if (try_target == try_container && !target_container && strcmp(name, "gzip") != 0) {

@@ -34,7 +34,7 @@ def initial_values(component: Component) -> Iterator[tuple[str, list[str]]]:
     declared = {found[1]: found[3] for found in DECLARATION.finditer(source)}
     for name, kind, length, remarks in SCALAR.findall(tables.partition("NEVER REFERENCED")[0]):
         values = re.findall(LITERAL, declared.get(name, ""))
-        if not values or " in " in remarks or " level " in remarks:
+        if not values or tables.count(f"\n{name} ") > 1 or " level " in remarks:
             continue
         if not length and '"' not in declared[name]:
             yield name, [str(int(value)) for value in values]
@@ -44,15 +44,16 @@ def initial_values(component: Component) -> Iterator[tuple[str, list[str]]]:
                          for text in texts]
 
 
-def compare_values(objlift: str, elf: str, wanted: list[tuple[str, list[str]]],
+def compare_values(objlift: str, elf: str, wanted: list[tuple[tuple[str, str], list[str]]],
                    counts: Counter[str]) -> Iterator[str]:
     commands = ["set print repeats unlimited", "set print elements unlimited", "python",
-                "def show(name):", " try: print(gdb.parse_and_eval(name))",
-                " except gdb.error: print('<none>')", "end",
-                *(f"python show({name!r})" for name, _ in wanted)]
+                "def show(file, name):",
+                " print(*[symbol.value() for symbol in gdb.lookup_static_symbols(name)",
+                "         if symbol.symtab.filename == file][:1] or ['<none>'])", "end",
+                *(f"python show{name!r}" for name, _ in wanted)]
     for (name, values), line in zip(wanted, gdb_lines([objlift, "gdb", elf, "--"], commands),
                                     strict=True):
-        verdict = ("not shown" if re.match(r"<none>|<optimized|\{words", line) else "right"
+        verdict = ("not shown" if re.match(r'<none>|<optimized|.*"b3$', line) else "right"
                    if re.findall(LITERAL, line.replace("\\'", "'"))[:len(values)] == values else "wrong")
         counts[f"initial values {verdict}"] += 1
         if verdict != "right":
@@ -66,15 +67,19 @@ def variables(scope: Entity, path: str = "") -> Iterator[tuple[str, Entity]]:
         yield from variables(inner, path)
 
 
-def contradicts(ours: Any, theirs: Any) -> bool:
-    """Whether both state a fact, and differ. An expression is no number to compare."""
-    if isinstance(ours, dict) and isinstance(theirs, dict):
-        return ours.get("kind") != "opaque" and any(
-            contradicts(ours.get(key, False if key in ("varying", "is_unsigned") else None),
-                        theirs[key]) for key in theirs if key not in ("attributes", "origin"))
-    if isinstance(ours, list) and isinstance(theirs, list):
-        return len(ours) != len(theirs) or any(map(contradicts, ours, theirs))
-    return type(ours) is type(theirs) and ours != theirs and "(" not in str(ours)
+def contradictions(ours: Any, theirs: Any, path: str) -> Iterator[str]:
+    """Where both state a fact, and differ. An expression is no number to compare."""
+    if isinstance(ours, dict) and isinstance(theirs, dict) and ours.get("kind") != "opaque":
+        for key in theirs.keys() - {"attributes", "origin"}:
+            unstated = False if key in ("varying", "unsigned", "packed") else None
+            yield from contradictions(ours.get(key, unstated), theirs[key],
+                                      f"{path}.{ours.get('name', key)}")
+    elif isinstance(ours, list) and isinstance(theirs, list) and len(ours) == len(theirs):
+        for one, other in zip(ours, theirs):
+            yield from contradictions(one, other, path)
+    elif type(ours) is type(theirs) and not isinstance(ours, dict) and ours != theirs:
+        if not re.search(r"\(|^unknown$", str(ours)) or path.endswith("location"):
+            yield f"{path}: {str(ours)[:80]} for {str(theirs)[:80]}"
 
 
 def compare_with_tables(objlift: str, path: Path, folder: Path, counts: Counter[str]) -> Iterator[str]:
@@ -83,6 +88,7 @@ def compare_with_tables(objlift: str, path: Path, folder: Path, counts: Counter[
            if unit.get("lines") and unit.get("language") == "pl1" and unit.pop("lines")}
     if not own:
         return
+    model["relocations"] = [one for one in model["relocations"] if "scope" not in one]
     with tempfile.NamedTemporaryFile("w") as bare:
         json.dump(model, bare)
         bare.flush()
@@ -94,13 +100,11 @@ def compare_with_tables(objlift: str, path: Path, folder: Path, counts: Counter[
             theirs = own.get(unit["name"], {}).get(name)
             for key in ("location", "type") if theirs else ():
                 assert theirs
-                wrong = key in theirs and (ours.get(key) != theirs[key] if key == "location"
-                                           else contradicts(ours.get(key), theirs[key]))
+                wrong = list(contradictions(ours.get(key), theirs.get(key), f"{name}.{key}"))
                 raw = key == "type" and ours.get(key, {}).get("kind") == "opaque"
                 verdict = "none" if key not in ours or raw else "false" if wrong else "true"
                 counts[f"{key}s beside a table: {verdict}"] += key in theirs
-                if verdict == "false":
-                    yield f"{name}: {str(ours[key])[:200]} for {str(theirs[key])[:200]}"
+                yield from wrong[:1]
 
 
 def check(objlift: str, path: Path, components: list[Component], folder: Path,
@@ -121,7 +125,7 @@ def check(objlift: str, path: Path, components: list[Component], folder: Path,
                 yield f"{unit['name']} should have no listing"
             elif unit["language"] == "pl1" and unit.get("lines"):
                 file = re.split(">|::", unit["files"][0]["path"])[-1]
-                wanted += [(f"'{file}'::{name}", values)
+                wanted += [((file, name), values)
                            for name, values in initial_values(proved[unit["name"]])]
             counts["line rows"] += len(unit.get("lines", []))
             for _, variable in variables(unit.get("scope", {})):

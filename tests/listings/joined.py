@@ -18,7 +18,7 @@ class Component(NamedTuple):
 
 
 def output(*command: object) -> str:
-    return subprocess.run([str(word) for word in command], stdout=subprocess.PIPE, check=True,
+    return subprocess.run([str(word) for word in command], capture_output=True, check=True,
                           encoding="latin-1").stdout
 
 

@@ -85,6 +85,67 @@ static bool is_empty(const struct scope *scope)
     return !scope->scopes.count && !scope->variables.count;
 }
 
+static struct scope *namesake_in(const struct scope *own, const struct scope *listed)
+{
+    EACH (inner, own->scopes)
+        if (inner->kind == listed->kind && inner->name && same_text(inner->name, listed->name))
+            return inner;
+    return NULL;
+}
+
+// A program that uses `put data` or `get data` has a table of those variables alone. It gets the
+// rest, each marked as `listed`.
+static void fill_in(struct job *job, struct scope *own, struct scope *listed)
+{
+    struct map names = {.job = job};
+    bool has_signature = own->type;
+    EACH (variable, own->variables) {
+        map_set_text(&names, variable->name, variable);
+        has_signature |= variable->kind == VARIABLE_PARAMETER;
+    }
+    EACH (variable, listed->variables) {
+        if (map_find_text(&names, variable->name))
+            continue;
+        if (variable->kind == VARIABLE_PARAMETER && has_signature)
+            variable->kind = VARIABLE_DATA;
+        set_flag(job, &variable->attributes, KEY_listed, true);
+        APPEND(job, own->variables, variable);
+    }
+    EACH (inner, listed->scopes) {
+        struct scope *twin = namesake_in(own, inner);
+        if (!twin || get_flag(job, twin->attributes, KEY_listed)) {
+            set_flag(job, &inner->attributes, KEY_listed, true);
+            inner->parent = own;
+            APPEND(job, own->scopes, inner);
+            continue;
+        }
+        if (!twin->code.section && !twin->entry) {
+            set_flag(job, &twin->attributes, KEY_listed_code, true);
+            twin->code = inner->code;
+            twin->entry = inner->entry;
+        }
+        fill_in(job, twin, inner);
+    }
+}
+
+static void take_out(struct job *job, struct scope *scope)
+{
+    size_t variables = 0, scopes = 0;
+    EACH (variable, scope->variables)
+        if (!get_flag(job, variable->attributes, KEY_listed))
+            scope->variables.items[variables++] = variable;
+    EACH (inner, scope->scopes)
+        if (!get_flag(job, inner->attributes, KEY_listed))
+            take_out(job, scope->scopes.items[scopes++] = inner);
+    scope->variables.count = variables;
+    scope->scopes.count = scopes;
+    if (get_flag(job, scope->attributes, KEY_listed_code)) {
+        scope->code = (struct range){0};
+        scope->entry = NULL;
+        remove_value(&scope->attributes, KEY_listed_code);
+    }
+}
+
 static void note(struct job *job, struct value **list, bool wanted, const char *text)
 {
     if (wanted)
@@ -104,18 +165,23 @@ void join_listing(struct module *module, struct unit *unit, struct compilation *
     struct joiner j = joiner_for(module, unit, listing);
     struct value *record = NULL, *gave = value_new(job, VALUE_LIST), *lost = NULL;
     j.scope = NEW(job, struct scope);
-    *j.scope = (struct scope){SCOPE_UNIT, unit->scope->name, .attributes = unit->scope->attributes};
     read_tables(listing);
     joins[listing->language](&j);
-    bool names = is_empty(unit->scope) && !unit->scope->origin && !is_empty(j.scope);
-    if (names)
-        unit->scope = j.scope;
-    bool had_lines = unit->lines.count;
+    bool had_lines = unit->lines.count, had_names = !is_empty(unit->scope);
+    bool names = !is_empty(j.scope) && !(had_names && had_lines);
+    if (names && had_names) {
+        fill_in(job, unit->scope, j.scope);
+    } else if (names) {
+        unit->scope->variables = j.scope->variables;
+        unit->scope->scopes = j.scope->scopes;
+        EACH (inner, j.scope->scopes)
+            inner->parent = unit->scope;
+    }
     note(job, &gave, !had_lines && add_files(&j), "files");
     if (!had_lines)
         add_lines(&j);
     note(job, &gave, !had_lines && unit->lines.count, "lines");
-    note(job, &gave, names, "names");
+    note(job, &gave, names, had_names ? "more names" : "names");
     note(job, &gave, listing->source.count, "source");
     EACH (table, listing->lost)
         note(job, &lost, true, table);
@@ -159,6 +225,8 @@ void forget_listings(struct module *module)
                 unit->lines.count = 0;
             if (same_text(part, "names"))
                 unit->scope->scopes.count = unit->scope->variables.count = 0;
+            if (same_text(part, "more names"))
+                take_out(job, unit->scope);
         }
         remove_value(&unit->attributes, KEY_listing);
     }

@@ -11,7 +11,7 @@ struct joiner {
     struct unit *unit;
     struct compilation *listing;
     struct range text, statics; // the unit's shares
-    struct scope *scope;        // takes the place of the unit's own, if that is empty
+    struct scope *scope;        // for all that the listing has; the unit then takes what it lacks
 };
 
 struct joiner joiner_for(const struct module *module, const struct unit *unit,

@@ -142,6 +142,11 @@ static void index_rows(struct block_joiner *b)
     }
 }
 
+static bool is_within(const struct block_joiner *b, size_t row, const struct source_block *block)
+{
+    return b->row_lines[row] >= block->first_line && b->row_lines[row] <= block->last_line;
+}
+
 // Its first line may also have the statement that it is part of, as in `if x then begin`.
 static struct range begin_block_code(struct block_joiner *b, const struct source_block *block,
                                      struct range around)
@@ -151,12 +156,11 @@ static struct range begin_block_code(struct block_joiner *b, const struct source
         index_rows(b);
     int64_t limit = (around.offset + around.size) / WORD - b->base;
     size_t first = row_after(c, around.offset / WORD - b->base - 1);
-    while (first < c->rows.count && (b->row_lines[first] != block->first_line ||
-                                     b->row_lines[first + 1] == block->first_line))
+    while (first < c->rows.count &&
+           !(is_within(b, first, block) && b->row_lines[first + 1] != block->first_line))
         first++;
     size_t end = first;
-    while (end < c->rows.count && b->row_lines[end] >= block->first_line &&
-           b->row_lines[end] <= block->last_line)
+    while (end < c->rows.count && is_within(b, end, block))
         end++;
     if (first == c->rows.count)
         return (struct range){0};
@@ -188,8 +192,8 @@ void join_blocks(struct joiner *j, struct program *program)
         if (block->kind == BLOCK_BEGIN || (extent && !extent->name)) {
             struct range code = extent ? text_range(j, extent->start, extent->end)
                                        : begin_block_code(&b, block, parent->code);
-            if (code.section)
-                (block->scope = add_scope(j->job, parent, SCOPE_BLOCK, NULL))->code = code;
+            block->scope = add_scope(j->job, parent, SCOPE_BLOCK, NULL);
+            block->scope->code = code;
         } else if (extent) {
             block->scope = add_procedure(j, parent, extent);
             block->scope->type = type_new(j->job, TYPE_PROCEDURE);

@@ -2,23 +2,38 @@
 #include "formats/multics/host/host.h"
 #include "readers/listing/compilation.h"
 
+#include <sys/param.h>
+
 // The columns of the table of names, and of that of blocks.
 enum { PLACE_AT = 32, CLASS_AT = 39, TYPE_AT = 55, ATTRIBUTES_AT = 80, BLOCK_NAME_WIDTH = 32 };
 enum { CODE_PLACE_DIGITS = 6 };
 
 #define NAMES_HEADING "NAMES DECLARED IN THIS COMPILATION."
 
+// A string may hold a line end, and the rest of its line then has no number. Damage shows as such
+// text that is not followed by the next number.
 static void read_source(void *context)
 {
     struct compilation *c = context;
     struct span rest = c->body, line;
+    size_t broken = 0; // the number of lines up to the one that is
     for (; take_line(&rest, &line); c->body = rest) {
-        if (take_source_line(c, line) || is_blank(line))
-            continue;
-        if (take_phrase(&line, "SOURCE FILES USED") || take_phrase(&line, "INCLUDE FILES USED") ||
-            take_phrase(&line, NAMES_HEADING) || begins_with(trimmed(line), "THERE WERE NO"))
+        if (take_source_line(c, line)) {
+            const struct source_line *lines = c->source.items;
+            if (broken && position_key(lines[broken].at) != position_key(lines[broken - 1].at) + 1)
+                break;
+            broken = 0;
+        } else if (take_phrase(&line, "SOURCE FILES USED") ||
+                   take_phrase(&line, "INCLUDE FILES USED") || take_phrase(&line, NAMES_HEADING) ||
+                   take_phrase(&line, "THERE WERE NO")) {
+            if (broken)
+                break;
             return;
-        break;
+        } else if (!is_blank(line)) {
+            if (!(broken = c->source.count))
+                break;
+            c->source.items[broken - 1].text.end = line.end;
+        }
     }
     fail(c->job, "a line of the source has no number");
 }
@@ -109,18 +124,19 @@ static void read_remarks(struct listed_name *name, struct span text, struct span
 
 static struct listed_name *read_name(struct compilation *c, struct span line, struct span *rest)
 {
-    struct span before = columns(line, 0, PLACE_AT), word = take_word(&before), after = line;
-    if (take_word(&after), is_blank(after)) { // a long name stands alone
-        word = trimmed(line);
+    struct span after = line, word = take_word(&after);
+    size_t used = span_length(word);
+    if (is_blank(after)) { // a long name stands alone, unless it has no place to collide with
         take_line(rest, &line);
-        before = columns(line, 0, PLACE_AT);
+        used = 0;
     }
-    if (!is_graphic(word) || span_length(line) <= TYPE_AT || line.at[TYPE_AT - 1] != ' ')
+    if (!is_graphic(word) || used >= CLASS_AT || span_length(line) <= TYPE_AT ||
+        line.at[TYPE_AT - 1] != ' ')
         fail(c->job, "a row of the names is broken");
     struct listed_name *name = NEW(c->job, struct listed_name);
     name->name = span_text(c->job, word);
-    name->offset = offset_of(c, before);
-    name->place = whole_number(columns(line, PLACE_AT, CLASS_AT), 8);
+    name->offset = offset_of(c, columns(line, MIN(used, PLACE_AT), PLACE_AT));
+    name->place = whole_number(columns(line, MAX(used, PLACE_AT), CLASS_AT), 8);
     name->type = trimmed(columns(line, TYPE_AT, ATTRIBUTES_AT));
     name->class = class_of(c, trimmed(columns(line, CLASS_AT, TYPE_AT)), name->type);
     read_remarks(name, columns(line, ATTRIBUTES_AT, SIZE_MAX), rest);
