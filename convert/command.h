@@ -41,7 +41,7 @@ struct command {
 
 extern const struct command convert_command, info_command, dump_command, disasm_command,
     gdb_command, roundtrip_command, diff_command, restore_command, verify_command, archive_command,
-    link_command;
+    link_command, extract_command, where_command, xref_command, strings_command;
 
 // Parses the words after the command's name, and runs it.
 enum status run_command(const struct command *command, int argc, char **argv);

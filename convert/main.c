@@ -11,9 +11,9 @@
 #include <unistd.h>
 
 static const struct command *const commands[] = {
-    &convert_command, &info_command,      &dump_command, &disasm_command,
-    &gdb_command,     &roundtrip_command, &diff_command, &restore_command,
-    &verify_command,  &archive_command,   &link_command,
+    &convert_command,   &info_command,    &dump_command,    &disasm_command, &gdb_command,
+    &roundtrip_command, &diff_command,    &restore_command, &verify_command, &archive_command,
+    &link_command,      &extract_command, &where_command,   &xref_command,   &strings_command,
 };
 
 static void print_help(FILE *out)

@@ -13,6 +13,13 @@ enum name_style {
     NAMES_DOTTED,        // Interface.Item, of which either part may be renamed
 };
 
+// How its programmers write the place of an instruction.
+enum address_style {
+    ADDRESSES_PLAIN,     // MAIN+1A
+    ADDRESSES_BAR,       // bound_calc_|1000
+    ADDRESSES_SYLLABLES, // 0003:001D:2, where the segment's number ends the name of its section
+};
+
 // Indexes the table of disassemblers.
 enum instruction_set { INSTRUCTIONS_UNKNOWN, INSTRUCTIONS_MULTICS, INSTRUCTIONS_S370 };
 
@@ -27,7 +34,9 @@ struct machine {
     unsigned address_at, address_bits;
 
     unsigned elf_class, elf_number; // ELFCLASS32 or ELFCLASS64, and e_machine
+    bool ebcdic;                    // its text is not ASCII
     enum name_style names;
+    enum address_style addresses;
     enum instruction_set instructions;
     bool bindable; // the binder takes its modules
 

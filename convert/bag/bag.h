@@ -11,12 +11,17 @@
 
 #include <stdio.h>
 
+struct info_field {
+    const char *label, *value;
+};
+
 struct bag {
     struct job *job;
     const char *path;
     struct stat status; // of its folder
     int folder;
-    bool reopened; // it holds something from an earlier run
+    bool reopened;                // it holds something from an earlier run
+    LIST(struct info_field) info; // the user's, for bag-info.txt
     FILE *manifest, *catalogue;
     uint64_t files, octets;
     struct map paths, sources; // in a reopened bag: the paths, and digests of sources, recorded

@@ -1,7 +1,9 @@
 #include "convert/bag/holdings.h"
 
 #include "convert/bag/commit.h"
+#include "convert/bag/names.h"
 #include "convert/store/check.h"
+#include "ir/support/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -165,6 +167,49 @@ static void carry_over(void *context, const struct entry *entry, const char *lin
         entry->outcome == OUTCOME_CONVERTED ? (uint64_t)status.st_size : entry->fixity.size;
     memcpy(record.stored.digest, listed->digest, DIGEST_DIGITS);
     bag_record(bag, bag->job, &record);
+}
+
+static const char *input_key(struct job *job, const char *path, const char *source,
+                             const struct fixity *fixity)
+{
+    return format_text(job, "%s %.*s%s", fixity->digest, (int)(base_name(path) - path), path,
+                       is_utf8(source) ? base_name(source) : base_name(printable(job, source)));
+}
+
+bool holds_input(const struct holdings *holdings, struct job *job, const char *path,
+                 const char *source, const struct fixity *fixity)
+{
+    return map_find_text(&holdings->inputs, input_key(job, path, source, fixity));
+}
+
+static void carry_all(void *context, const struct entry *entry, const char *line)
+{
+    struct holdings *holdings = context;
+    struct job *job = holdings->bag->job;
+    if (!entry->path) {
+        bag_record(holdings->bag, job, &(struct record){line});
+        return;
+    }
+    carry_over(context, entry, line);
+    if (!entry->member)
+        map_set_text(&holdings->inputs, input_key(job, entry->path, entry->source, &entry->fixity),
+                     holdings);
+    for (const char *end = entry->path + strlen(entry->path); end;
+         end = memrchr(entry->path, '/', end - entry->path)) {
+        const char *path = copy_text(job, entry->path, end - entry->path);
+        if (*end && map_find_text(&holdings->folders, path))
+            break;
+        map_set_text(&holdings->taken, lower_case(job, path), holdings);
+        if (*end && !entry->member)
+            map_set_text(&holdings->folders, path, holdings);
+    }
+}
+
+void begin_adding(struct holdings *holdings)
+{
+    struct bag *bag = holdings->bag;
+    holdings->taken.job = holdings->folders.job = holdings->inputs.job = bag->job;
+    read_catalogue(bag->job, bag->path, carry_all, holdings);
 }
 
 // What is carried over or adopted proves nothing about the rest, so replacements are judged first.

@@ -8,6 +8,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <string.h>
+#include <time.h>
 
 struct work {
     struct job *job;
@@ -22,13 +23,31 @@ struct work {
     struct bytes elf;
 };
 
-void name_items(struct job *job, struct branch *branch, const char *folder, char separator)
+// When adding, a folder goes into the bag's folder of that name, and all else gets a free one.
+static const char *shared_folder(const struct namer *namer, const struct holdings *holdings,
+                                 const struct item *item, struct map *used)
 {
+    struct stat status;
+    const char *path = plain_path(namer, item->name);
+    if (item->member || !map_find_text(&holdings->folders, path) || map_find_text(used, path) ||
+        stat(item->source, &status) != 0 || !S_ISDIR(status.st_mode))
+        return NULL;
+    map_set_text(used, path, used);
+    return path;
+}
+
+void name_items(struct job *job, const struct archiver *archiver, struct branch *branch,
+                const char *folder, char separator)
+{
+    const struct holdings *holdings = archiver->added_to;
     struct namer namer = namer_for(job, folder);
+    struct map used = {.job = job};
+    namer.held = holdings ? &holdings->taken : NULL;
     EACH (node, branch->nodes) {
         struct item *item = node;
-        item->path =
-            separator ? name_path(&namer, item->name, separator) : name_file(&namer, item->name);
+        if (!holdings || !(item->path = shared_folder(&namer, holdings, item, &used)))
+            item->path = separator ? name_path(&namer, item->name, separator)
+                                   : name_file(&namer, item->name);
     }
     EACH (node, branch->nodes) {
         struct item *item = node;
@@ -99,7 +118,7 @@ static void list_folder(struct work *work)
         work->entry->source = NULL;
     close_folder(folder);
     SORT(work->under->nodes, by_name);
-    name_items(job, work->under, work->item->path, 0);
+    name_items(job, work->archiver, work->under, work->item->path, 0);
     if (!work->under->nodes.count)
         bag_make_folder(work->archiver->bag, job, work->item->path);
 }
@@ -116,7 +135,7 @@ static void unpack(struct work *work, const struct container *container, const s
             format_text(job, "%s" MEMBER_MARK "%s", work->item->source, member->name);
         add_item(job, &members, (struct item){source, member->name, .member = member});
     }
-    name_items(job, &members, work->item->members_path,
+    name_items(job, work->archiver, &members, work->item->members_path,
                listing->has_paths ? listing->separator : 0);
     *work->under = members;
     work->entry->listing = listing;
@@ -165,11 +184,24 @@ static void free_job(void *job)
     job_free(job);
 }
 
+static bool is_held(struct work *work)
+{
+    const struct holdings *holdings = work->archiver->added_to;
+    const struct item *item = work->item;
+    if (!holdings || item->member ||
+        !holds_input(holdings, work->job, item->path, item->source, &work->entry->fixity))
+        return false;
+    work->entry->source = NULL;
+    return true;
+}
+
 static struct fixity store_contents(struct work *work)
 {
     struct entry *entry = work->entry;
     const struct bag *bag = work->archiver->bag;
     entry->fixity = fixity_of(work->file.bytes);
+    if (is_held(work))
+        return entry->fixity;
     entry->reader = work->reader = job_new(NULL);
     job_defer(work->job, free_job, work->reader);
     if (!attempt(work->reader, examine, work))
@@ -185,6 +217,9 @@ static struct fixity store_oversized(struct work *work)
 {
     const struct item *item = work->item;
     struct entry *entry = work->entry;
+    if (work->archiver->added_to && !fixity_of_file(item->source, -1, &entry->fixity) &&
+        is_held(work))
+        return entry->fixity;
     int error = bag_copy(work->archiver->bag, work->job, item->path, item->source, &entry->fixity);
     if (error) {
         conclude_unreadable(work, error);
@@ -218,6 +253,16 @@ static const char *reason_to_skip(struct work *work, struct stat *status)
     return NULL;
 }
 
+static const char *date_text(struct job *job, struct timespec time)
+{
+    char text[sizeof "-2147483648-12-31T23:59:59"];
+    struct tm parts;
+    if (!gmtime_r(&time.tv_sec, &parts) ||
+        !strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S", &parts))
+        return NULL;
+    return format_text(job, "%s.%09ldZ", text, time.tv_nsec);
+}
+
 // Returns whether it has read a file into memory.
 static bool open_on_host(struct work *work, struct fixity *stored)
 {
@@ -229,6 +274,8 @@ static bool open_on_host(struct work *work, struct fixity *stored)
     else if (lstat(item->source, &status) == 0)
         skip = reason_to_skip(work, &status);
 
+    if (work->archiver->host_dates && S_ISREG(status.st_mode))
+        work->entry->modified = date_text(work->job, status.st_mtim);
     if (skip)
         conclude(work->entry, OUTCOME_SKIPPED, skip);
     else if (same_file(&status, &work->archiver->bag->status))

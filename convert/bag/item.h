@@ -4,6 +4,7 @@
 
 #include "convert/bag/bag.h"
 #include "convert/bag/catalogue.h"
+#include "convert/bag/holdings.h"
 #include "convert/bag/walk.h"
 #include "convert/load/input.h"
 
@@ -20,14 +21,17 @@ struct item {
 struct archiver {
     const struct bag *bag;
     struct input_options options;
+    const struct holdings *added_to; // NULL unless the bag's old inputs may be gone
+    bool host_dates;
 };
 
 // Gives each item of a branch its three paths, inside `folder`. Unless `separator` is 0, it parts
 // the directories in their names.
-void name_items(struct job *job, struct branch *branch, const char *folder, char separator);
+void name_items(struct job *job, const struct archiver *archiver, struct branch *branch,
+                const char *folder, char separator);
 
 // Fills in the entry and the fixity of what is stored, or leaves the entry's source NULL for a
-// folder. Fails only if the bag cannot be written.
+// folder, and for a file that the bag has already. Fails only if the bag cannot be written.
 void archive_item(struct job *job, const struct archiver *archiver, const struct item *item,
                   struct entry *entry, struct fixity *stored, struct branch *under);
 

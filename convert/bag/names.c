@@ -55,16 +55,43 @@ static const char *safe_name(struct job *job, const char *name)
     return safe.size ? buffer_text(&safe) : "=";
 }
 
+const char *unescaped_name(struct job *job, const char *safe)
+{
+    struct buffer name = {.job = job};
+    for (const char *at = safe; *at; at++) {
+        bool escape =
+            *at == '=' && isxdigit((unsigned char)at[1]) && isxdigit((unsigned char)at[2]);
+        uint8_t octet = escape ? strtol((char[]){at[1], at[2], 0}, NULL, 16) : *at;
+        buffer_add(&name, &octet, 1);
+        at += escape ? 2 : 0;
+    }
+    return strcmp(safe_name(job, buffer_text(&name)), safe) ? safe : buffer_text(&name);
+}
+
+const char *lower_case(struct job *job, const char *path)
+{
+    char *copy = copy_text(job, path, strlen(path));
+    for (char *c = copy; *c; c++)
+        *c = tolower((unsigned char)*c);
+    return copy;
+}
+
 static size_t *askers(struct namer *namer, const char *path)
 {
     struct job *job = namer->taken.job;
-    char *key = format_text(job, "%s", path + strlen(namer->folder));
-    for (char *c = key; *c; c++)
-        *c = tolower((unsigned char)*c);
+    const char *key = lower_case(job, path);
     size_t *count = map_find_text(&namer->taken, key);
-    if (!count)
+    if (!count) {
         map_set_text(&namer->taken, key, count = NEW(job, size_t));
+        *count = namer->held && map_find_text(namer->held, key);
+    }
     return count;
+}
+
+const char *plain_path(const struct namer *namer, const char *name)
+{
+    struct job *job = namer->taken.job;
+    return format_text(job, "%s/%s", namer->folder, safe_name(job, name));
 }
 
 const char *name_with_suffix(struct namer *namer, const char *given, const char *suffix)

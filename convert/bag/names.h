@@ -11,18 +11,27 @@
 // For the files of one folder or container.
 struct namer {
     const char *folder;
-    struct map taken;   // by path in lower case: how many have asked for it
-    struct map folders; // by directory: the path that it was given
+    struct map taken;       // by path in lower case: how many have asked for it
+    struct map folders;     // by directory: the path that it was given
+    const struct map *held; // if set, whole paths in lower case that are taken from the start
 };
 
 struct namer namer_for(struct job *job, const char *folder);
 
 const char *name_file(struct namer *namer, const char *name) FRESH;
 
-// The same for a path, whose directories become folders.
+// What name_file would give if nothing were taken.
+const char *plain_path(const struct namer *namer, const char *name) FRESH;
+
+const char *lower_case(struct job *job, const char *path) FRESH;
+
+// As name_file for a path, whose directories become folders.
 const char *name_path(struct namer *namer, const char *path, char separator) FRESH;
 
 // A name beside one that was given. Ask for these last, so that files keep their own names.
 const char *name_with_suffix(struct namer *namer, const char *given, const char *suffix) FRESH;
+
+// The name that a safe one stands for.
+const char *unescaped_name(struct job *job, const char *safe) FRESH;
 
 #endif

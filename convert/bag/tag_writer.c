@@ -47,6 +47,8 @@ const char *info_text(const struct bag *bag)
     APPEND(job, writer.fields, {INFO_AGENT, "objlift " OBJLIFT_VERSION});
     APPEND(job, writer.fields,
            {INFO_OXUM, format_text(job, "%" PRIu64 ".%" PRIu64, bag->octets, bag->files)});
+    for (size_t i = 0; i < bag->info.count; i++)
+        APPEND(job, writer.fields, {bag->info.items[i].label, bag->info.items[i].value});
     if (!read_tag_file(job, bag->path, BAG_INFO, take_info_line, &writer) &&
         bag_has(job, bag->path, BAG_INFO))
         fail(job, "cannot read %s/" BAG_INFO, bag->path);

@@ -53,6 +53,11 @@ static void close_stream(void *stream)
     fclose(stream);
 }
 
+static void free_text(void *text)
+{
+    free(*(char **)text);
+}
+
 bool read_tag_file(struct job *job, const char *bag, const char *name,
                    void (*take)(void *context, char *line), void *context)
 {
@@ -62,13 +67,21 @@ bool read_tag_file(struct job *job, const char *bag, const char *name,
     if (!stream)
         return false;
     job_defer(job, close_stream, stream);
-    struct buffer line = {.job = job};
-    for (int octet, last = 0; (octet = getc_unlocked(stream)) != EOF || line.size; last = octet) {
-        if (octet != '\n' && octet != '\r' && octet != EOF) {
-            *buffer_extend_unset(&line, 1) = octet ? octet : '?';
-        } else if (octet != '\n' || last != '\r') {
-            take(context, buffer_text(&line));
-            line.size = 0;
+    char **text = NEW(job, char *);
+    job_defer(job, free_text, text);
+    size_t room = 0;
+    for (ssize_t length; (length = getline(text, &room, stream)) > 0;) {
+        char *end = *text + length;
+        for (char *nul = *text; (nul = memchr(nul, 0, end - nul));)
+            *nul = '?';
+        end -= end[-1] == '\n';
+        end -= end > *text && end[-1] == '\r';
+        *end = 0;
+        for (char *rest = *text; rest;) {
+            char *line = rest;
+            if ((rest = strchr(rest, '\r')))
+                *rest++ = 0;
+            take(context, line);
         }
     }
     return !ferror(stream);

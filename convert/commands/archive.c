@@ -5,6 +5,7 @@
 #include "convert/host/files.h"
 #include "ir/support/text.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <limits.h>
 #include <sched.h>
@@ -39,7 +40,6 @@ static struct branch list_operands(const struct arguments *arguments)
             fail(job, "%s: cannot open: %s", operand, strerror(errno));
         APPEND(job, top.nodes, item);
     }
-    name_items(job, &top, BAG_PAYLOAD, 0);
     return top;
 }
 
@@ -101,7 +101,7 @@ static void require_old_inputs(const struct holdings *holdings, const struct bra
         if (is_input(entry) && !map_find_text(&inputs.digests, entry->fixity.digest))
             fail(bag->job,
                  "the bag %s holds %s, which has changed or is not among these inputs, and would "
-                 "be lost; name a new folder",
+                 "be lost; name a new folder, or use --add",
                  bag->path, entry->source);
 }
 
@@ -110,6 +110,24 @@ static int64_t processors(void)
     cpu_set_t set;
     int count = sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : 1;
     return count < THREAD_LIMIT ? count : THREAD_LIMIT;
+}
+
+// RFC 8493 lets a label repeat, and have any character but a colon or a line end.
+static void take_info_fields(const struct arguments *arguments, struct bag *bag)
+{
+    EACH (given, arguments->options) {
+        if (strcmp(given->option->name, "info") != 0)
+            continue;
+        const char *text = given->value, *mark = text + strcspn(text, "=:");
+        if (*mark != '=' || mark == text || isspace((unsigned char)*text) ||
+            isspace((unsigned char)mark[-1]) || strpbrk(text, "\r\n") || !is_utf8(text))
+            usage_error(arguments,
+                        "--info takes KEY=VALUE, on one line of UTF-8 and with no colon in KEY");
+        const char *label = copy_text(arguments->job, text, mark - text);
+        if (!strcasecmp(label, INFO_OXUM) || !strcasecmp(label, INFO_AGENT))
+            usage_error(arguments, "objlift sets %s itself", label);
+        APPEND(arguments->job, bag->info, {label, mark + 1});
+    }
 }
 
 static enum status run(const struct arguments *arguments)
@@ -122,14 +140,28 @@ static enum status run(const struct arguments *arguments)
     struct run run = {.archiver.options = input_options(job, arguments),
                       .terminal = isatty(STDERR_FILENO)};
     struct branch top = list_operands(arguments);
+    struct bag given = {0};
+    take_info_fields(arguments, &given);
     run.archiver.bag = run.bag = bag_open(job, path);
+    run.bag->info = given.info;
+    run.archiver.host_dates = option_value(arguments, "host-dates");
     refuse_inputs_in_bag(run.bag, &top);
     struct holdings holdings = read_holdings(run.bag);
-    require_old_inputs(&holdings, &top);
+    bool adding = option_value(arguments, "add") && run.bag->reopened;
+    if (adding && (!holdings.trusted || bag_has(job, path, BAG_UNFINISHED)))
+        fail(job, "the bag %s is not finished, or its records are damaged, so nothing can be added",
+             path);
+    if (!adding)
+        require_old_inputs(&holdings, &top);
     if (run.terminal)
         visit_inputs(run.bag, &top, count_file, &run.files);
 
     bag_begin(run.bag);
+    if (adding) {
+        begin_adding(&holdings);
+        run.archiver.added_to = &holdings;
+    }
+    name_items(job, &run.archiver, &top, BAG_PAYLOAD, 0);
     if (!archive_all(&run, top, threads))
         fail(job,
              run.bag->reopened ? "the bag %s is as it was"
@@ -148,13 +180,16 @@ static enum status run(const struct arguments *arguments)
 static const struct command_option options[] = {
     {"output", 'o', "DIR", "the bag to write: a new folder, or one that an earlier run began"},
     {"jobs", 'j', "N", "how many files to work on at once; by default one for each processor"},
+    {"add", 0, NULL, "add to a finished bag, whose own inputs need not be at hand"},
+    {"info", 0, "KEY=VALUE", "set a field of bag-info.txt; may be repeated"},
+    {"host-dates", 0, NULL, "record each file's time of modification, which restore then sets"},
     LISTINGS_OPTION,
     LAST_READER_OPTIONS,
 };
 
 const struct command archive_command = {
     .name = "archive",
-    .synopsis = "IN... -o DIR [-j N]",
+    .synopsis = "IN... -o DIR [--add] [-j N]",
     .summary = "keep folders, archives and tapes as a BagIt bag, with every object as ELF",
     .details = "Walks folders, archives and tapes, and writes a BagIt bag with a catalogue.\n"
                "Each object is stored as a checked ELF file, and everything else as it is.\n"

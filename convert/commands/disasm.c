@@ -39,9 +39,10 @@ static const struct command_option options[] = {
 
 const struct command disasm_command = {
     .name = "disasm",
-    .synopsis = "IN [SYMBOL]",
+    .synopsis = "IN [SYMBOL | ADDRESS]",
     .summary = "list an object's instructions, with names and source lines",
-    .details = "SYMBOL is a procedure, entry, label, component or section, or COMPONENT$NAME.",
+    .details = "SYMBOL is a procedure, entry, label, component or section, or COMPONENT$NAME.\n"
+               "ADDRESS is as 'objlift where' takes it.",
     .least = 1,
     .most = 2,
     .options = options,

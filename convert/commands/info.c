@@ -1,4 +1,6 @@
 // objlift info: what each file is. An object gets a few lines, and a container a line a member.
+#include "convert/ask/summary.h"
+#include "convert/bag/catalogue.h"
 #include "convert/host/files.h"
 #include "convert/load/input.h"
 #include "ir/support/text.h"
@@ -195,6 +197,10 @@ static bool print_members(const struct listing *listing, int indent)
 
 static enum status describe_file(struct job *job, const struct arguments *arguments)
 {
+    if (has_catalogue(job, job->file)) {
+        print_bag_summary(job, without_final_slashes(job, job->file));
+        return STATUS_OK;
+    }
     struct input_options options = input_options(job, arguments);
     struct member file = open_input(job, job->file), unwrapped = unwrap(job, file);
     const char *wrapped = wrapping(&file, &unwrapped);
@@ -225,10 +231,11 @@ static const struct command_option options[] = {
 const struct command info_command = {
     .name = "info",
     .synopsis = "IN...",
-    .summary = "say what each file is, and list the members of archives and tapes",
+    .summary = "say what each file is, list the members of a container, or sum up a bag",
     .details = "Says what each file is: its format, translator, date, sections and entries.\n"
                "For an archive or tape it lists the members; FILE" MEMBER_MARK
-               "MEMBER names one in any command.",
+               "MEMBER names one in any command.\n"
+               "For a bag it sums up the formats, translators, dates and damage.",
     .least = 1,
     .most = ANY_NUMBER,
     .options = options,

@@ -170,3 +170,27 @@ void refuse_overwrite(struct job *job, const char *input, const char *output)
         find_plain_file(output, STDOUT_FILENO, &out) && same_file(&in, &out))
         fail(job, "the output %s is the input itself; name another with -o", output);
 }
+
+void place_file(struct job *job, const char *path, struct bytes contents)
+{
+    int error = make_parents(job, AT_FDCWD, path);
+    int descriptor = error ? -1 : open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    struct stat status;
+    if (descriptor < 0 && !error && (error = errno) == EEXIST) {
+        bool alike = lstat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+                     (size_t)status.st_size == contents.size;
+        if (alike &&
+            (!contents.size || !memcmp(map_file(job, path).data, contents.data, contents.size)))
+            return;
+        fail(job, "%s exists and differs, and is left as it is", path);
+    }
+    if (descriptor >= 0) {
+        error = write_all(descriptor, contents);
+        if (close(descriptor) != 0 && !error)
+            error = errno;
+        if (error)
+            unlink(path);
+    }
+    if (error)
+        fail(job, "cannot write %s: %s", path, strerror(error));
+}

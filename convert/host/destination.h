@@ -27,6 +27,10 @@ void finish_destination(struct destination *out, struct bytes rest);
 // The two at once.
 void write_file(struct job *job, const char *path, struct bytes contents);
 
+// Makes a file and the folders that lead to it, unless it is there with those very contents. Fails
+// if anything else has its name.
+void place_file(struct job *job, const char *path, struct bytes contents);
+
 // Fails if `output` is the file that `input` names or lies in.
 void refuse_overwrite(struct job *job, const char *input, const char *output);
 

@@ -7,6 +7,7 @@
 #include <fts.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 enum { FIRST_ROOM = 64 << 10 };
@@ -65,6 +66,31 @@ struct bytes read_file(struct job *job, const char *path)
     }
     close_file(file);
     return (struct bytes){file->contents, size};
+}
+
+static void unmap(void *resource)
+{
+    const struct bytes *contents = resource;
+    munmap((void *)contents->data, contents->size);
+}
+
+struct bytes map_file(struct job *job, const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || status.st_size <= FILE_LIMIT)
+        return read_file(job, path);
+    struct bytes *contents = NEW(job, struct bytes);
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    void *data = descriptor < 0 ? MAP_FAILED
+                                : mmap(NULL, status.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
+    int error = errno;
+    if (descriptor >= 0)
+        close(descriptor);
+    if (data == MAP_FAILED)
+        fail(job, "cannot read: %s", strerror(error));
+    *contents = (struct bytes){data, status.st_size};
+    job_defer(job, unmap, contents);
+    return *contents;
 }
 
 int write_all(int descriptor, struct bytes contents)

@@ -11,6 +11,9 @@
 
 struct bytes read_file(struct job *job, const char *path);
 
+// The same for a plain file of any size.
+struct bytes map_file(struct job *job, const char *path);
+
 // Returns 0 or an errno value.
 int write_all(int descriptor, struct bytes contents);
 

@@ -23,8 +23,7 @@ static bool path_ends_with(const struct member *member, const char *given)
     return true;
 }
 
-// By its whole name, or else by as much of the end of its path as tells it from the others.
-static const struct member *find_member(const struct listing *listing, const char *name)
+const struct member *find_member(const struct listing *listing, const char *name)
 {
     const struct member *found = NULL, *rival = NULL;
     EACH (member, listing->members) {

@@ -47,6 +47,9 @@ struct member open_input(struct job *job, const char *path);
 struct input read_input(struct job *job, const struct member *file, const struct member *unwrapped,
                         const struct input_options *options);
 
+// By its whole name, or else by as much of the end of its path as tells it from the others.
+const struct member *find_member(const struct listing *listing, const char *name) FRESH;
+
 // The member's name without its directories.
 const char *entry_name(const struct member *member);
 

@@ -87,7 +87,7 @@ static struct bytes candidate_text(struct job *job, const struct candidate *cand
         if (part_index && strtol(part->name, NULL, 10) ==
                               strtol(candidate->parts.items[part_index - 1]->name, NULL, 10))
             continue;
-        struct bytes text = listing_text(job, read_shelved(job, part));
+        struct bytes text = listing_text(job, read_shelved(job, part).bytes);
         if (candidate->parts.count == 1)
             return text;
         buffer_add(&whole, text.data, text.size);

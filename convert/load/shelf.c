@@ -93,7 +93,7 @@ shelf list_shelf(struct job *job, const char *path, bool deep)
     return s.files;
 }
 
-struct bytes read_shelved(struct job *job, const struct shelved *file)
+struct member read_shelved(struct job *job, const struct shelved *file)
 {
-    return unwrap(job, file->member ? *file->member : open_input(job, file->path)).bytes;
+    return unwrap(job, file->member ? *file->member : open_input(job, file->path));
 }

@@ -17,6 +17,6 @@ typedef LIST(struct shelved *) shelf;
 shelf list_shelf(struct job *job, const char *path, bool deep);
 
 // Without any gzip. Fails if it cannot be read.
-struct bytes read_shelved(struct job *job, const struct shelved *file);
+struct member read_shelved(struct job *job, const struct shelved *file);
 
 #endif

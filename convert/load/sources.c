@@ -2,7 +2,6 @@
 
 #include "convert/host/files.h"
 #include "formats/host_text.h"
-#include "formats/multics/host/text.h"
 #include "ir/spell/sources.h"
 #include "readers/listing/listing.h"
 
@@ -82,8 +81,9 @@ struct reading_call {
 static void read_text(void *context)
 {
     struct reading_call *call = context;
-    struct bytes file = host_characters(call->job, read_shelved(call->job, call->file));
-    call->text = host_text_decode(call->job, file).text;
+    struct member file = read_shelved(call->job, call->file);
+    if (!(call->text = member_text(call->job, &file)))
+        call->text = host_text_decode(call->job, file.bytes).text;
 }
 
 const char *find_source(struct source_finder *finder, const struct source_file *file)

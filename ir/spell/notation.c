@@ -3,6 +3,7 @@
 #include "ir/support/text.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 const char *offset_text(struct job *job, const struct machine *machine, int64_t bits)
 {
@@ -20,6 +21,22 @@ const char *location_text(struct job *job, const struct machine *machine,
 {
     return format_text(job, "%s%s%s", brief(job, section->name), bits < 0 ? "" : "+",
                        offset_text(job, machine, bits));
+}
+
+const char *address_text(const struct module *module, const struct section *section, int64_t bits)
+{
+    const struct machine *machine = module->machine;
+    const char *name = brief(module->job, section->name), *number = strrchr(name, '.');
+    uint64_t units = bits / machine->unit_bits;
+    if (machine->addresses == ADDRESSES_BAR)
+        return format_text(module->job, "%s|%" PRIo64,
+                           module->name ? brief(module->job, module->name) : "",
+                           units + section->address / machine->unit_bits);
+    if (machine->addresses == ADDRESSES_SYLLABLES && number)
+        return format_text(module->job, "%s:%04" PRIX64 ":%d", number + 1, units,
+                           (int)(bits % machine->unit_bits / machine->byte_bits));
+    return format_text(module->job, machine->radix == 8 ? "%s+%" PRIo64 : "%s+%" PRIX64, name,
+                       units);
 }
 
 const char *unit_name(const struct machine *machine)

@@ -12,6 +12,10 @@ const char *offset_text(struct job *job, const struct machine *machine, int64_t 
 const char *location_text(struct job *job, const struct machine *machine,
                           const struct section *section, int64_t bits) FRESH;
 
+// The same place as the machine's own people write it: see enum address_style.
+const char *address_text(const struct module *module, const struct section *section,
+                         int64_t bits) FRESH;
+
 // "word" or "byte": what the machine's addresses count.
 const char *unit_name(const struct machine *machine) FRESH;
 

@@ -1,15 +1,21 @@
 #include "readers/container/container.h"
 
+#include "formats/multics/host/text.h"
 #include "ir/support/map.h"
 #include "readers/container/gzip.h"
 #include "readers/container/multics/multics.h"
 
 enum { DAMAGE_LIMIT = 100 };
 
+static const char *multics_text(struct job *job, const struct member *member)
+{
+    return whole_text(job, member->bytes);
+}
+
 const struct container containers[] = {
-    {"multics-tape", "tape", '>', detect_tape, list_tape},
-    {"multics-backup", "backup", '>', detect_backup, list_backup},
-    {"multics-archive", "archive", '>', detect_archive, list_archive},
+    {"multics-tape", "tape", '>', detect_tape, list_tape, multics_text},
+    {"multics-backup", "backup", '>', detect_backup, list_backup, multics_text},
+    {"multics-archive", "archive", '>', detect_archive, list_archive, multics_text},
     {0},
 };
 
@@ -57,6 +63,13 @@ struct member unwrap(struct job *job, struct member file)
         file.allowance -= file.bytes.size;
     }
     return file;
+}
+
+const char *member_text(struct job *job, const struct member *member)
+{
+    if (detect_container(member->bytes))
+        return NULL;
+    return (member->container ? member->container->text : multics_text)(job, member);
 }
 
 struct member *add_member(struct listing *listing, const char *name)
@@ -164,6 +177,7 @@ struct listing list_members(struct job *job, const struct container *container,
     share_allowance(&listing, file->allowance);
     EACH (member, listing.members) {
         member->depth = depth;
+        member->container = container;
         member->separator = container->separator;
     }
     return listing;

@@ -23,14 +23,15 @@ enum {
 };
 
 struct member {
-    const char *name;   // no other member of its container has it
-    char separator;     // its container's, or 0
-    const char *date;   // ISO 8601, or NULL
-    int64_t bit_count;  // as its container gives it
-    struct bytes bytes; // as a host file would hold it
-    const char *damage; // why these may not be all of its bytes, or NULL
-    unsigned depth;     // how many wrappers and containers are around it
-    uint64_t allowance; // octets
+    const char *name;                  // no other member of its container has it
+    const struct container *container; // NULL for a file that is in none
+    char separator;                    // its container's, or 0
+    const char *date;                  // ISO 8601, or NULL
+    int64_t bit_count;                 // as its container gives it
+    struct bytes bytes;                // as a host file would hold it
+    const char *damage;                // why these may not be all of its bytes, or NULL
+    unsigned depth;                    // how many wrappers and containers are around it
+    uint64_t allowance;                // octets
 };
 
 struct listing {
@@ -50,6 +51,8 @@ struct container {
     bool (*detect)(struct bytes file);
     // Notes damage and goes on where it can. If it fails, the members so far still count.
     void (*list)(struct listing *listing, struct bytes file);
+    // A member as UTF-8 lines, or NULL unless it is text in the machine's own characters.
+    const char *(*text)(struct job *job, const struct member *member);
 };
 
 // The last has no name.
@@ -68,6 +71,9 @@ const struct container *detect_container(struct bytes file);
 // Fails only past a limit. The members may point into the file.
 struct listing list_members(struct job *job, const struct container *container,
                             const struct member *file);
+
+// As `text` above, for any file. NULL for a container too.
+const char *member_text(struct job *job, const struct member *member);
 
 // For each container's own code.
 struct member *add_member(struct listing *listing, const char *name) FRESH;

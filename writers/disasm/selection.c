@@ -1,6 +1,8 @@
 // A name is tried as a procedure, an entry, a component, any other label and a section, and the
-// first kind that has it wins. "component$name" looks in that component only.
+// first kind that has it wins. "component$name" looks in that component only. An address
+// gives the code from there to the end of its procedure.
 #include "writers/disasm/selection.h"
+#include "writers/disasm/address.h"
 
 #include <string.h>
 
@@ -91,6 +93,15 @@ static selection find_name(const struct atlas *atlas, const char *component, con
     return search.found;
 }
 
+selection named_ranges(const struct atlas *atlas, const char *name)
+{
+    selection found = find_name(atlas, NULL, name);
+    const char *dollar = strchr(name, '$');
+    if (!found.count && dollar)
+        found = find_name(atlas, copy_text(atlas->job, name, dollar - name), dollar + 1);
+    return found;
+}
+
 selection select_ranges(const struct atlas *atlas, const char *name)
 {
     selection found = {0};
@@ -100,10 +111,14 @@ selection select_ranges(const struct atlas *atlas, const char *name)
                 APPEND(atlas->job, found, {section, 0, section->size});
         return found;
     }
-    found = find_name(atlas, NULL, name);
-    const char *dollar = strchr(name, '$');
-    if (!found.count && dollar)
-        found = find_name(atlas, copy_text(atlas->job, name, dollar - name), dollar + 1);
+    found = named_ranges(atlas, name);
+    struct range place = found.count ? (struct range){0} : parse_address(atlas, name);
+    if (place.section) {
+        struct range code = whereabouts_of(atlas, place).code;
+        place.size = code.section ? code.offset + code.size - place.offset
+                                  : label_size(atlas, place.section, &(struct place){place.offset});
+        APPEND(atlas->job, found, place);
+    }
     if (!found.count)
         fail(atlas->job, "nothing named '%s' has an address in this file", name);
     return found;

@@ -66,6 +66,18 @@ def address_constant(value: gdb.Value, stored: int) -> str:
     return str(stored)
 
 
+class Address(gdb.Function):
+    """$address ("calc|1000") is that place in the code. It takes what `objlift where` does."""
+
+    def invoke(self, *arguments: gdb.Value) -> gdb.Value:
+        file = lifted_file()
+        if file is None or len(arguments) != 1:
+            raise gdb.GdbError("$address needs a file from objlift, and an address in quotes")
+        for row in file.ask("where", arguments[0].string()):
+            return gdb.Value(row["gdb"])
+        raise gdb.GdbError("$address has no value")
+
+
 def base_and_displacement(datum: Datum) -> str:
     return "S({displacement}({base}))".format(
         **fields(datum.bits(0, 16), 16, base=(0, 4), displacement=(4, 12)))

@@ -1,4 +1,4 @@
-"""The ELF file that gdb has open, and the rows that `objlift disasm --json` gives for it."""
+"""The ELF file that gdb has open, and what objlift says of it."""
 from __future__ import annotations
 
 import json
@@ -27,17 +27,22 @@ class LiftedFile:
             self.listed = {row["address"] * self.machine.octets: row for row in self.disassemble()}
         return self.listed
 
+    def ask(self, command: str, *operands: str) -> Iterator[dict[str, Any]]:
+        """The rows that a command prints. Raises OSError if objlift cannot be run."""
+        done = subprocess.run(
+            [os.environ.get("OBJLIFT") or "objlift", command, "--json", "--", self.path, *operands],
+            stdin=subprocess.DEVNULL, capture_output=True)
+        for line in done.stderr.decode(errors="replace").splitlines():
+            gdb.write(harmless(line.replace(f"{self.path}: ", "")) + "\n", gdb.STDERR)
+        return map(json.loads, done.stdout.splitlines())
+
     def disassemble(self) -> Iterator[dict[str, Any]]:
-        command = [os.environ.get("OBJLIFT") or "objlift", "disasm", "--json", "--", self.path]
         try:
-            done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+            return self.ask("disasm")
         except OSError as error:
             gdb.write(f"warning: cannot run objlift ({error.strerror}), so code shows as words; "
                       "put it on PATH, or its path in $OBJLIFT\n", gdb.STDERR)
             return iter(())
-        for line in done.stderr.decode(errors="replace").splitlines():
-            gdb.write(harmless(line.replace(f"{self.path}: ", "")) + "\n", gdb.STDERR)
-        return map(json.loads, done.stdout.splitlines())
 
 
 def identify(path: str) -> LiftedFile | None:

@@ -7,6 +7,7 @@ import gdb
 
 from .datum import LAYOUTS, MACHINES, Machine
 from .lifted import FILES
+from .addresses import Address
 from .arrays import At
 from .printers import find_printer
 from .instructions import register_disassembler
@@ -35,4 +36,5 @@ def register(tables: dict[str, Any]) -> None:
     gdb.pretty_printers.append(find_printer)
     gdb.events.new_objfile.connect(lambda _: FILES.clear())
     At("at")
+    Address("address")
     register_disassembler()

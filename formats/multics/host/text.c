@@ -2,6 +2,7 @@
 
 #include "formats/multics/host/host.h"
 #include "ir/image.h"
+#include "ir/support/text.h"
 
 // Real text has the odd stray character, and a damaged listing has whole stretches.
 enum { SAMPLE = 1024, STRAYS_IN_100 = 2, SEVEN_BITS = 0177 };
@@ -18,25 +19,25 @@ static unsigned character_at(struct bytes file, bool packed, size_t index)
     return packed ? pair >> (16 - BYTE - bit % 8) & low_bits(BYTE) : pair;
 }
 
-static bool is_text(struct bytes file, bool packed)
+static bool is_text(struct bytes file, bool packed, size_t sample)
 {
     size_t count = character_count(file, packed), plain = 0, strays = 0;
-    for (size_t i = 0; i < count && i < SAMPLE; i++) {
+    for (size_t i = 0; i < count && i < sample; i++) {
         unsigned code = character_at(file, packed, i);
         if ((code >= ' ' && code < SEVEN_BITS) || (code >= '\b' && code <= '\r'))
             plain++;
         else if (code && code != SEVEN_BITS)
             strays++;
     }
-    size_t seen = count < SAMPLE ? count : SAMPLE;
+    size_t seen = count < sample ? count : sample;
     return plain * 2 > seen - (seen > 3 ? 3 : seen) && plain > 1 &&
            strays * 100 <= plain * STRAYS_IN_100;
 }
 
 struct bytes host_characters(struct job *job, struct bytes file)
 {
-    bool packed = !is_text(file, false);
-    if (packed && !is_text(file, true))
+    bool packed = !is_text(file, false, SAMPLE);
+    if (packed && !is_text(file, true, SAMPLE))
         return file;
     size_t count = character_count(file, packed);
     uint8_t *text = allocate_unset(job, count, 1);
@@ -45,4 +46,17 @@ struct bytes host_characters(struct job *job, struct bytes file)
     while (count && !text[count - 1])
         count--;
     return (struct bytes){text, count};
+}
+
+// The odd ninth bit is kept, as the character with that code.
+const char *whole_text(struct job *job, struct bytes file)
+{
+    bool packed = !is_text(file, false, SIZE_MAX);
+    if (packed && !is_text(file, true, SIZE_MAX))
+        return NULL;
+    struct buffer text = {.job = job};
+    for (size_t i = 0; i < character_count(file, packed); i++)
+        if (character_at(file, packed, i))
+            add_character(&text, character_at(file, packed, i) & low_bits(BYTE));
+    return buffer_text(&text);
 }

@@ -8,4 +8,7 @@
 // file is given as it is.
 struct bytes host_characters(struct job *job, struct bytes file);
 
+// The same as UTF-8, but NULL unless all of it is text.
+const char *whole_text(struct job *job, struct bytes file);
+
 #endif
