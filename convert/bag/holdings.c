@@ -194,14 +194,22 @@ static void carry_all(void *context, const struct entry *entry, const char *line
     if (!entry->member)
         map_set_text(&holdings->inputs, input_key(job, entry->path, entry->source, &entry->fixity),
                      holdings);
-    for (const char *end = entry->path + strlen(entry->path); end;
-         end = memrchr(entry->path, '/', end - entry->path)) {
-        const char *path = copy_text(job, entry->path, end - entry->path);
-        if (*end && map_find_text(&holdings->folders, path))
+    const char *path = entry->path, *source = entry->source;
+    map_set_text(&holdings->taken, lower_case(job, path), holdings);
+    while ((path = folder_of(job, path))) {
+        const char *key = lower_case(job, path);
+        source = source ? folder_of(job, source) : NULL;
+        if (map_find_text(&holdings->taken, key))
             break;
-        map_set_text(&holdings->taken, lower_case(job, path), holdings);
-        if (*end && !entry->member)
-            map_set_text(&holdings->folders, path, holdings);
+        map_set_text(&holdings->taken, key, holdings);
+        const char *name = source ? base_name(source) : "";
+        name = strspn(name, ".") < strlen(name) && !strchr(name, '\\')
+                   ? name
+                   : unescaped_name(job, base_name(path));
+        if (!entry->member)
+            map_set_text(&holdings->folders,
+                         format_text(job, "%.*s%s", (int)(base_name(path) - path), path, name),
+                         (void *)path);
     }
 }
 

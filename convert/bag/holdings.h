@@ -17,7 +17,7 @@ struct holdings {
 
     // Once begin_adding has run:
     struct map taken;   // the paths of files and folders, in lower case
-    struct map folders; // those of folders that came from the host, as they are
+    struct map folders; // those from the host, by the path around each and then its own true name
     struct map inputs;  // by input_key
 };
 

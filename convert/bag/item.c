@@ -28,9 +28,10 @@ static const char *shared_folder(const struct namer *namer, const struct holding
                                  const struct item *item, struct map *used)
 {
     struct stat status;
-    const char *path = plain_path(namer, item->name);
-    if (item->member || !map_find_text(&holdings->folders, path) || map_find_text(used, path) ||
-        stat(item->source, &status) != 0 || !S_ISDIR(status.st_mode))
+    const char *path = map_find_text(&holdings->folders,
+                                     format_text(used->job, "%s/%s", namer->folder, item->name));
+    if (item->member || !path || map_find_text(used, path) || stat(item->source, &status) != 0 ||
+        !S_ISDIR(status.st_mode))
         return NULL;
     map_set_text(used, path, used);
     return path;

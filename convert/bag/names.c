@@ -88,12 +88,6 @@ static size_t *askers(struct namer *namer, const char *path)
     return count;
 }
 
-const char *plain_path(const struct namer *namer, const char *name)
-{
-    struct job *job = namer->taken.job;
-    return format_text(job, "%s/%s", namer->folder, safe_name(job, name));
-}
-
 const char *name_with_suffix(struct namer *namer, const char *given, const char *suffix)
 {
     struct job *job = namer->taken.job;

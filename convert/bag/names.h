@@ -20,9 +20,6 @@ struct namer namer_for(struct job *job, const char *folder);
 
 const char *name_file(struct namer *namer, const char *name) FRESH;
 
-// What name_file would give if nothing were taken.
-const char *plain_path(const struct namer *namer, const char *name) FRESH;
-
 const char *lower_case(struct job *job, const char *path) FRESH;
 
 // As name_file for a path, whose directories become folders.

@@ -24,13 +24,6 @@ struct restorer {
     enum status status;
 };
 
-static const char *last_part(struct job *job, const char *path, const char **rest)
-{
-    const char *name = base_name(path);
-    *rest = name > path ? copy_text(job, path, name - path - 1) : NULL;
-    return name;
-}
-
 static bool is_possible(const char *name)
 {
     return *name && strcmp(name, ".") != 0 && strcmp(name, "..") != 0 && !strchr(name, '/') &&
@@ -54,10 +47,10 @@ static const char *place_for(struct restorer *r, const char *stored, const char 
     const char *path = strchr(stored, '/') ? map_find_text(&r->by_stored, stored) : r->folder;
     if (path)
         return path;
-    const char *outer, *outer_source = NULL, *name = last_part(job, stored, &outer);
-    const char *given = source ? last_part(job, source, &outer_source) : NULL;
+    const char *name = base_name(stored), *given = source ? base_name(source) : NULL;
     name = copy_text(job, name, strlen(name) > suffix ? strlen(name) - suffix : strlen(name));
-    const char *folder = place_for(r, outer, outer_source, 0);
+    const char *folder =
+        place_for(r, folder_of(job, stored), source ? folder_of(job, source) : NULL, 0);
     path = format_text(job, "%s/%s", folder, true_name(job, name, given));
     for (size_t number = 1; map_find_text(&r->taken, path); number++)
         path = number == 1 ? format_text(job, "%s/%s", folder, name)

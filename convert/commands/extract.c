@@ -17,7 +17,8 @@ struct extraction {
 static void write_one(void *context)
 {
     const struct extraction *e = context;
-    const char *text = e->text ? member_text(e->job, &e->member) : NULL;
+    const char *text =
+        e->text && !detect_format(e->member.bytes) ? member_text(e->job, &e->member) : NULL;
     place_file(e->job, format_text(e->job, "%s%s", e->folder, e->name),
                text ? (struct bytes){(const uint8_t *)text, strlen(text)} : e->member.bytes);
     if (e->member.damage)

@@ -179,3 +179,9 @@ const char *without_final_slashes(struct job *job, const char *path)
         length--;
     return copy_text(job, path, length);
 }
+
+const char *folder_of(struct job *job, const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? copy_text(job, path, slash - path) : NULL;
+}

@@ -34,6 +34,8 @@ bool same_file(const struct stat *a, const struct stat *b);
 const char *host_path(struct job *job, const char *name);
 
 const char *base_name(const char *path);
+// All before the last slash, or NULL if there is none.
+const char *folder_of(struct job *job, const char *path);
 const char *without_final_slashes(struct job *job, const char *path) FRESH;
 
 #endif

@@ -13,7 +13,8 @@ struct survey {
     const struct module *module;
     component_list list;
     struct map by_unit;
-    struct map last_users, inner_names; // by symbol
+    struct map last_users, inner_names; // by symbol, or by unit for all its nameless places
+    struct map segment_names;
 };
 
 static struct component *component_for(struct survey *s, const struct unit *unit)
@@ -33,7 +34,7 @@ static struct component *component_for(struct survey *s, const struct unit *unit
 }
 
 // Each component's uses come together, so the last user is enough to keep a name from repeating.
-static void add_use(struct survey *s, const struct unit *user, const struct symbol *target,
+static void add_use(struct survey *s, const struct unit *user, const void *target,
                     enum name_role role, const char *name)
 {
     struct component *component = component_for(s, user);
@@ -49,20 +50,34 @@ static void take_link(void *context, const struct unit *user, const struct symbo
         add_use(context, user, target, ROLE_USES, target->name);
 }
 
-static void take_direct(void *context, const struct unit *user, const struct symbol *target)
+// A caller most likely said `x` if there is a segment name x, and else the component's own name.
+static const char *inner_name(struct survey *s, const struct unit *definer,
+                              const struct symbol *target)
+{
+    const char *entry = target ? target->name : "";
+    const struct symbol *segment = map_find_text(&s->segment_names, entry);
+    if (strchr(entry, '$'))
+        return entry;
+    return format_text(s->job, "%s$%s",
+                       segment && segment->unit == definer ? entry
+                       : definer->name                     ? definer->name
+                                                           : "",
+                       entry);
+}
+
+static void take_direct(void *context, const struct unit *user, const struct unit *definer,
+                        const struct symbol *target)
 {
     struct survey *s = context;
-    const char *name = map_find_pointer(&s->inner_names, target);
+    const void *key = target ? (const void *)target : definer;
+    const char *name = map_find_pointer(&s->inner_names, key);
     if (!name) {
-        const char *segment = target->unit->name ? target->unit->name : "";
-        name = strchr(target->name, '$') ? target->name
-                                         : format_text(s->job, "%s$%s", segment, target->name);
-        map_set_pointer(&s->inner_names, target, (void *)name);
-        struct component *definer = component_for(s, target->unit);
-        if (target->binding == BINDING_LOCAL)
-            APPEND(s->job, definer->names[ROLE_DEFINES_INSIDE], name);
+        map_set_pointer(&s->inner_names, key, (void *)(name = inner_name(s, definer, target)));
+        struct component *component = component_for(s, definer);
+        if (!target || target->binding == BINDING_LOCAL)
+            APPEND(s->job, component->names[ROLE_DEFINES_INSIDE], name);
     }
-    add_use(s, user, target, ROLE_USES_INSIDE, name);
+    add_use(s, user, key, ROLE_USES_INSIDE, name);
 }
 
 // A field that lies in a component's share of a section is that component's use.
@@ -93,10 +108,13 @@ component_list components_of(const struct module *module)
 {
     struct job *job = module->job;
     struct map empty = {.job = job};
-    struct survey s = {job, module, {0}, empty, empty, empty};
+    struct survey s = {job, module, {0}, empty, empty, empty, empty};
     bool qualified = module->machine->names == NAMES_SEGMENT_ENTRY;
     EACH (unit, module->units)
         component_for(&s, unit);
+    EACH (symbol, module->symbols)
+        if (qualified && symbol->kind == SYMBOL_MODULE && symbol->name)
+            map_set_text(&s.segment_names, symbol->name, symbol);
     if (module->machine->instructions == INSTRUCTIONS_MULTICS)
         find_code_uses(module, &(struct use_taker){&s, take_link, take_direct});
     take_relocations(&s);

@@ -3,6 +3,7 @@
 The commands of a row run in turn, several times over, and the fastest run of each counts.
 """
 import argparse
+import csv
 import json
 import os
 import re
@@ -19,6 +20,7 @@ from costly import COSTLY
 from models import MODELS
 
 Command = Sequence[str | Path]
+JOINS = Path(__file__).parent.parent / "corpus/expected/listings.tsv"
 MB = 1e6
 MOST_MEMORY = {"multics": 53, "multics-1966": 99, "mob": 64, "deck": 50, "mcp": 79, "bindinfo": 95}
 
@@ -37,7 +39,9 @@ class Row(NamedTuple):
 
 
 class Bench:
-    def __init__(self, objlift: Path, objects: list[Path], scratch: Path, rounds: int):
+    def __init__(self, objlift: Path, objects: list[Path], scratch: Path, rounds: int,
+                 listings: Path | None):
+        self.listings = listings
         self.objlift, self.objects, self.scratch, self.rounds = objlift, objects, scratch, rounds
 
     def once(self, command: Command) -> Cost:
@@ -103,6 +107,28 @@ class Bench:
                   f"{ratio:.2f}x the memory ({many.memory / MB:.0f} MB)", "about the same",
                   ratio <= 1.25)
 
+    def asking(self) -> Iterator[Row]:
+        """Uses the bag that ten_times_the_files has left."""
+        xref, gzip = (self.once(command).processor_seconds for command in (
+            [self.objlift, "xref", "hcs_$initiate_count", self.scratch / "bags/many"],
+            ["gzip", "-1", "-c", *self.objects * 10]))
+        yield Row("`xref` over a bag of ten times the files, against `gzip -1` of them",
+                  f"{xref / gzip:.3f}x ({xref:.2f} s)", "under 0.1x", xref < gzip / 10)
+
+    def with_listings(self) -> Iterator[Row]:
+        if not self.listings:
+            return
+        used = {self.listings / row["listing"].partition("ldd_listings/")[2]
+                for row in csv.DictReader(JOINS.read_text().splitlines(), delimiter="\t")
+                if row["how_matched"].startswith(("date", "clock"))}
+        gzip, ours = self.best(
+            ["gzip", "-1", "-r", "-c", *self.objects, *sorted(used)],
+            [*self.archive(1, "listed", *self.objects), "--listings", self.listings], rounds=2)
+        ratio = ours.processor_seconds / gzip.processor_seconds
+        yield Row("`archive -j 1 --listings` against `gzip -1` of objects and listings",
+                  f"{ratio:.2f}x ({ours.processor_seconds:.1f} s), {ours.memory / MB:.0f} MB",
+                  "at most 2x, 200 MB", ratio <= 2 and ours.memory < 200 * MB)
+
     def growth(self, name: str, source: str, stems: list[Path]) -> Row:
         """Writing a format from the `source` files of both sizes, and lifting what was written."""
         def convert(stem: Path, before: str, after: str, into: str) -> Command:
@@ -165,6 +191,7 @@ def main() -> int:
     parser.add_argument("objlift", type=Path)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--listings", type=Path, help="the folder ldd_listings")
     parser.add_argument("--page", type=Path, help="put the table in place of this page's")
     given = parser.parse_args()
     objects = sorted((given.corpus / "multics").glob("*"))
@@ -177,9 +204,11 @@ def main() -> int:
     print(*lines, sep="\n")
     holds = True
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(given.objlift.resolve(), objects, Path(scratch), given.rounds)
+        bench = Bench(given.objlift.resolve(), objects, Path(scratch), given.rounds,
+                      given.listings)
         for part in (bench.against_gzip, bench.peak_memory, bench.ten_times_the_symbols,
-                     bench.dense_files, bench.ten_times_the_files, bench.costly_shapes):
+                     bench.dense_files, bench.ten_times_the_files, bench.asking,
+                     bench.with_listings, bench.costly_shapes):
             for row in part():
                 lines.append(f"| {row.what} | {row.measured} | "
                              f"{row.target}{'' if row.holds else ': **missed**'} |")

@@ -227,21 +227,29 @@ class History:
             path.unlink(missing_ok=True)
 
     def kill(self):
-        killed_at(self.chance.choice(CHANGES.split(",")), self.chance.randint(1, 6), self.folder)
+        killed_at(self.chance.choice(CHANGES.split(",")), self.chance.randint(1, 6), self.folder,
+                  *["--add"] * self.chance.randrange(2))
 
     def status(self, *arguments):
         return subprocess.run([OBJLIFT, *arguments], capture_output=True).returncode
 
-    def archive(self):
+    def archive_more(self):
+        self.archive("--add")
+
+    def forget(self):
+        shutil.rmtree(self.here / self.folder)
+        self.change()
+
+    def archive(self, *options):
         valid = self.status("verify", "bag") == 0
-        status = self.status("archive", self.folder, "-o", "bag")
+        status = self.status("archive", self.folder, "-o", "bag", *options)
         assert status in (0, 1, 2)
         if status == 0 or valid:
             objlift("verify", "bag")
 
     def step(self):
-        action = self.chance.choice([self.archive] * 4 + [self.kill, self.add] * 2
-                                    + [self.change, self.rename, self.damage])
+        action = self.chance.choice([self.archive, self.archive_more] * 3 + [self.kill, self.add] * 2
+                                    + [self.change, self.rename, self.damage, self.forget])
         self.past.append(action.__name__)
         action()
         held = {original_in(contents) for contents in tree(self.bag / "data").values()}

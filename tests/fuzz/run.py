@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import containers
+import listings
 
 SAMPLES = Path(__file__).resolve().parents[2] / "samples"
 LARGEST = 64 << 10
@@ -68,6 +69,12 @@ def script_seeds() -> Iterator[bytes]:
            b"ingest origin.obj\nset-location %1 X'800' 12\nentry SUBR\nmake-segment :read-only *\n")
 
 
+def listing_seeds() -> Iterator[bytes]:
+    yield (SAMPLES / "multics/tally.list").read_bytes()
+    for text in (listings.BLOCKS, listings.ALM, listings.FORTRAN, listings.LISP):
+        yield text.encode()
+
+
 def plant(folder: Path, seeds: Iterator[bytes]) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
@@ -119,6 +126,7 @@ def main() -> int:
         seeds = given.folder / "seeds" / target
         plant(seeds, {"format": format_seeds(given.objlift, target, sources),
                       "container": container_seeds(target),
+                      "listing": listing_seeds(),
                       "script": script_seeds()}[kinds[target]])
         if given.seconds:
             kept = given.folder / "corpus" / target

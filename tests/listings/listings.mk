@@ -6,3 +6,4 @@ check-listings: $(BUILD)/objlift
 	python3 tests/listings/procedures.py $(BUILD)/objlift '$(CORPUS)' "$(LISTINGS)"
 	python3 tests/listings/procedures.py $(BUILD)/objlift '$(CORPUS)' "$(LISTINGS)" --join
 	python3 tests/listings/join.py $(BUILD)/objlift '$(CORPUS)' "$(LISTINGS)"
+	python3 tests/listings/uses.py $(BUILD)/objlift '$(CORPUS)' "$(LISTINGS)"

@@ -7,10 +7,9 @@
 #include "formats/multics/keys.h"
 #include "formats/multics/tree/addressing.h"
 
-enum { LINKAGE_REGISTER = 4, LINKAGE_HEADER = 8 };
-static const uint64_t load_linkage = 0600044370120; // epp4 pr6|36,*
-
-enum held { HELD_UNSEEN, HELD_LINKAGE, HELD_OTHER };
+enum { OPCODES = 2 * OPCODE_COUNT, LINKAGE_REGISTER = 4, LINKAGE_HEADER = 8 };
+enum { OPCODE_SHIFT = 8, USES_REGISTER = 0100, REGISTER_SHIFT = 33 }; // in an instruction
+static const uint64_t load_linkage = 0600044370120;                   // epp4 pr6|36,*
 
 struct finder {
     const struct module *module;
@@ -18,7 +17,8 @@ struct finder {
     const struct section *text, *statics;
     const struct symbol **links, **in_text, **in_static; // by word
     int64_t link_words;
-    uint8_t *held; // by word: what PR4 has at the forward transfers to it
+    bool *diverted; // by word: a forward transfer comes here with another pointer in PR4
+    bool sets_register[OPCODES];
 };
 
 static const struct symbol **index_symbols(const struct module *module,
@@ -35,31 +35,52 @@ static const struct symbol **index_symbols(const struct module *module,
     return index;
 }
 
+// The binder may have deleted the definition. If `sure`, the use then has only the component.
 static void take_direct(const struct finder *f, const struct unit *unit,
                         const struct symbol *const *index, const struct section *section,
-                        int64_t word)
+                        int64_t word, bool sure)
 {
-    const struct symbol *target =
-        section && word >= 0 && word < (int64_t)section->contents.count ? index[word] : NULL;
+    if (!section || word < 0 || word >= (int64_t)section->contents.count)
+        return;
+    const struct symbol *target = index[word];
     if (target && target->unit != unit)
-        f->take->direct(f->take->context, unit, target);
+        f->take->direct(f->take->context, unit, target->unit, target);
+    struct range own = unit_range(unit, section);
+    if (target || !sure || (own.offset <= WORDS(word) && WORDS(word) < own.offset + own.size))
+        return;
+    EACH (other, f->module->units) {
+        struct range share = unit_range(other, section);
+        if (share.offset <= WORDS(word) && WORDS(word) < share.offset + share.size)
+            f->take->direct(f->take->context, unit, other, NULL);
+    }
 }
 
 static void take_use(const struct finder *f, const struct unit *unit,
-                     const struct instruction *instruction, enum held held)
+                     const struct instruction *instruction, bool diverted)
 {
     struct address address = instruction->address;
     if (address.base == BASE_SEGMENT && !address.indirect &&
         instruction->opcode->use != USE_NUMBER && !word_is_text(instruction->word) &&
         (!address.indexed || instruction->opcode->use == USE_POINT))
-        take_direct(f, unit, f->in_text, f->text, address.offset);
-    if (address.base != BASE_REGISTER || address.pointer_register != LINKAGE_REGISTER ||
-        held == HELD_OTHER)
+        take_direct(f, unit, f->in_text, f->text, address.offset, false);
+    if (address.base != BASE_REGISTER || address.pointer_register != LINKAGE_REGISTER || diverted)
         return;
     if (address.offset >= 0 && address.offset < f->link_words && f->links[address.offset])
         f->take->link(f->take->context, unit, f->links[address.offset]);
     else
-        take_direct(f, unit, f->in_static, f->statics, address.offset - LINKAGE_HEADER);
+        take_direct(f, unit, f->in_static, f->statics, address.offset - LINKAGE_HEADER,
+                    unit->language == LANGUAGE_PL1 && !address.indexed);
+}
+
+// Decoding every word would take longer than all the rest of a conversion.
+static bool may_matter(const struct finder *f, uint64_t word)
+{
+    uint64_t address = word >> HALF;
+    if (f->sets_register[word >> OPCODE_SHIFT & (OPCODES - 1)])
+        return true;
+    if (word & USES_REGISTER)
+        return word >> REGISTER_SHIFT == LINKAGE_REGISTER;
+    return address < f->text->contents.count && f->in_text[address];
 }
 
 static void search_unit(const struct finder *f, const struct unit *unit)
@@ -67,29 +88,23 @@ static void search_unit(const struct finder *f, const struct unit *unit)
     struct range share = unit_range(unit, f->text);
     int64_t end = (share.offset + share.size) / WORD, count = f->text->contents.count;
     bool compiled = unit->language == LANGUAGE_PL1 || unit->language == LANGUAGE_FORTRAN;
-    enum held held = HELD_LINKAGE;
+    bool diverted = false;
     for (int64_t at = share.offset / WORD; at < end && at < count; at++) {
         uint64_t word = f->text->contents.words[at];
-        if (f->held[at] && held != HELD_OTHER)
-            held = f->held[at];
-        if (word == LOAD_OPERATORS)
-            held = HELD_LINKAGE;
+        diverted = (diverted || f->diverted[at]) && word != LOAD_OPERATORS && word != load_linkage;
+        if (word == load_linkage || !(diverted || may_matter(f, word)))
+            continue;
         struct instruction instruction = decode_instruction(word);
         if (!instruction.opcode)
             continue;
-        take_use(f, unit, &instruction, held);
-        if (!compiled)
-            continue;
+        take_use(f, unit, &instruction, diverted);
         enum use use = instruction.opcode->use;
         int64_t target = at + instruction.address.offset;
-        if ((use == USE_JUMP || use == USE_BRANCH) &&
-            instruction.address.base == BASE_INSTRUCTION && target > at && target < count &&
-            held > f->held[target])
-            f->held[target] = held;
-        if (instruction.changed_register == LINKAGE_REGISTER)
-            held = word == load_linkage ? HELD_LINKAGE : HELD_OTHER;
-        else if (use == USE_JUMP)
-            held = HELD_UNSEEN;
+        if (diverted && (use == USE_JUMP || use == USE_BRANCH) &&
+            instruction.address.base == BASE_INSTRUCTION && target > at && target < count)
+            f->diverted[target] = true;
+        diverted = compiled && (instruction.changed_register == LINKAGE_REGISTER ||
+                                (diverted && use != USE_JUMP));
     }
 }
 
@@ -104,9 +119,13 @@ void find_code_uses(const struct module *module, const struct use_taker *take)
         f.statics = NULL;
     f.link_words = linkage->size / WORD;
     f.links = allocate(job, f.link_words + 1, sizeof *f.links);
-    f.held = allocate(job, f.text->contents.count + 1, 1);
+    f.diverted = allocate(job, f.text->contents.count + 1, 1);
     f.in_text = index_symbols(module, f.text);
     f.in_static = index_symbols(module, f.statics);
+    for (uint64_t code = 0; code < OPCODES; code++)
+        f.sets_register[code] =
+            find_opcode(code / 2, code % 2) &&
+            decode_instruction(code << OPCODE_SHIFT).changed_register == LINKAGE_REGISTER;
     EACH (link, module->relocations)
         if (link->kind == RELOCATION_LINK && link->section == linkage && link->offset >= 0 &&
             link->offset < WORDS(f.link_words))

@@ -8,8 +8,9 @@
 struct use_taker {
     void *context;
     void (*link)(void *context, const struct unit *user, const struct symbol *target);
-    // The target is a symbol that another component defines.
-    void (*direct)(void *context, const struct unit *user, const struct symbol *target);
+    // The target is NULL if its definition is gone.
+    void (*direct)(void *context, const struct unit *user, const struct unit *definer,
+                   const struct symbol *target);
 };
 
 void find_code_uses(const struct module *module, const struct use_taker *take);

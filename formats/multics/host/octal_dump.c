@@ -20,6 +20,7 @@ enum {
     SHORT_SPAN = 0100,
     ADDRESS_DIGITS = 8,
     LINE_WORDS = 4,
+    FIRST_SPAN = 512, // in which a binary file has a NUL
     DETECTION_SPAN = 1 << 16
 };
 
@@ -122,7 +123,9 @@ static size_t word_length(const char *line, const char *end)
 bool is_octal_dump(struct bytes file)
 {
     char start[DETECTION_SPAN];
-    const char *end = start + host_text_start(file, start, sizeof start);
+    size_t count = host_text_start(file, start, FIRST_SPAN);
+    const char *end =
+        start + (strlen(start) < count ? count : host_text_start(file, start, sizeof start));
     for (char *c = start; c < end; c++)
         if (*c & 0x80)
             *c = ' ';

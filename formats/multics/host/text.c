@@ -5,7 +5,7 @@
 #include "ir/support/text.h"
 
 // Real text has the odd stray character, and a damaged listing has whole stretches.
-enum { SAMPLE = 1024, STRAYS_IN_100 = 2, SEVEN_BITS = 0177 };
+enum { SAMPLE = 1024, STRAYS_IN_100 = 5, SEVEN_BITS = 0177 };
 
 static size_t character_count(struct bytes file, bool packed)
 {
@@ -48,15 +48,17 @@ struct bytes host_characters(struct job *job, struct bytes file)
     return (struct bytes){text, count};
 }
 
-// The odd ninth bit is kept, as the character with that code.
+// A character keeps its code, even with a ninth bit, and a NUL inside the text becomes U+2400.
 const char *whole_text(struct job *job, struct bytes file)
 {
     bool packed = !is_text(file, false, SIZE_MAX);
     if (packed && !is_text(file, true, SIZE_MAX))
         return NULL;
     struct buffer text = {.job = job};
-    for (size_t i = 0; i < character_count(file, packed); i++)
-        if (character_at(file, packed, i))
-            add_character(&text, character_at(file, packed, i) & low_bits(BYTE));
+    size_t count = character_count(file, packed);
+    while (!character_at(file, packed, count - 1))
+        count--;
+    for (size_t i = 0; i < count; i++)
+        add_character(&text, character_at(file, packed, i) & low_bits(BYTE));
     return buffer_text(&text);
 }
