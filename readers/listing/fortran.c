@@ -3,6 +3,13 @@
 
 enum part { IN_SOURCE, IN_NAMES, IN_LABELS, IN_LINES };
 
+// Release 2 extends the sign of a place of 15 bits, so that 42422 prints as 742422.
+static int64_t true_place(int64_t listed)
+{
+    enum { EXTENSION = 0700000, SIGN = 040000 };
+    return listed >= EXTENSION + SIGN && listed < 2 * EXTENSION ? listed - EXTENSION : listed;
+}
+
 // As "h  000110  automatic real array(8) initialized ref 54" or "x  parameter position 1 real".
 static void read_name(struct compilation *c, struct span line)
 {
@@ -75,4 +82,9 @@ void read_fortran_tables(struct compilation *c)
     if (!read_table(c, "program units", read_units))
         c->units.count = c->rows.count = c->names.count = 0;
     read_table(c, "lengths", read_summary);
+    for (size_t i = 0; i < c->rows.count; i++)
+        c->rows.items[i].place = true_place(c->rows.items[i].place);
+    EACH (name, c->names)
+        if (name->class == NAME_ENTRY)
+            name->place = true_place(name->place);
 }

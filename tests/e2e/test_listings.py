@@ -178,7 +178,8 @@ def test_pl1_blocks_have_their_code_and_their_own_names(here):
     assert "location" not in named(variables, "grid")
     assert named(variables, "line")["location"] == 'pointer(address("p"))'
     assert session(elf, "p SIZE", "p s", "ptype inner", "list *(25 * 8)").stdout.splitlines()[:4] == [
-        "$1 = 4", '$2 = {"001"b3, "002"b3, "003"b3, "004"b3}', "type = bit(1) (pointer)",
+        "$1 = 4", '$2 = {"000000001"b, "000000010"b, "000000011"b, "000000100"b}',
+        "type = bit(1) (pointer)",
         "0xc8 is in inner (x.incl.pl1:2)."]
     assert " t inner" in run("nm", elf).stdout
 

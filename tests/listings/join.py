@@ -5,6 +5,7 @@ table, the listing alone must agree with it. And gdb must print each static vari
 the source initializes it, for the declarations that are simple enough for a pattern here.
 """
 import argparse
+import itertools
 import json
 import re
 import sys
@@ -61,10 +62,10 @@ def compare_values(objlift: str, elf: str, wanted: list[tuple[tuple[str, str], l
 
 
 def variables(scope: Entity, path: str = "") -> Iterator[tuple[str, Entity]]:
-    path += "/" + scope.get("name", "")
     yield from ((f"{path}/{one['name']}", one) for one in scope.get("variables", []))
-    for inner in scope.get("scopes", []):
-        yield from variables(inner, path)
+    unnamed = itertools.count()
+    for inner in sorted(scope.get("scopes", []), key=lambda s: s.get("code", {}).get("offset", 0)):
+        yield from variables(inner, f"{path}/{inner.get('name') or next(unnamed)}")
 
 
 def contradictions(ours: Any, theirs: Any, path: str) -> Iterator[str]:

@@ -35,7 +35,7 @@ def owners(component: Component) -> dict[int, set[str]]:
 
 def names_shown(elf: str, words: list[int]) -> dict[str, list[str]]:
     printed = gdb_lines(["gdb", elf], [f"p/a {CELL * word}" for word in words])
-    return {"gdb": [re.sub(r"^[^<]*<?|(\+\d+)?>$", "", line) for line in printed],
+    return {"gdb": [re.sub(r"^[^<]*<?|([-+]\d+)?>$", "", line) for line in printed],
             "addr2line": output("addr2line", "-f", "-e", elf,
                                 *(hex(CELL * word) for word in words)).splitlines()[::2]}
 

@@ -20,6 +20,7 @@ struct block_joiner {
     int64_t base; // the word at which the unit's text begins
     stretch_list stretches;
     struct map by_entry, extents; // the latter by block
+    struct map symbols;           // the names of functions, by word
     size_t *row_lines;            // for each row, the index of its line in the source
 };
 
@@ -28,7 +29,10 @@ static void find_code(struct block_joiner *b)
     const struct joiner *j = b->j;
     place_list known = {0};
     b->base = j->text.offset / WORD;
-    b->by_entry.job = b->extents.job = b->job;
+    b->by_entry.job = b->extents.job = b->symbols.job = b->job;
+    EACH (symbol, j->module->symbols)
+        if (symbol->unit == j->unit && symbol->kind == SYMBOL_FUNCTION)
+            map_set_number(&b->symbols, symbol->offset / WORD, (void *)symbol->name);
     EACH (name, j->listing->names)
         if (name->class == NAME_ENTRY && name->place > 0)
             APPEND(b->job, known, b->base + name->place);
@@ -98,11 +102,19 @@ static size_t row_after(const struct compilation *c, int64_t place)
     return low;
 }
 
+// It is handed out once.
+static const char *symbol_at(struct block_joiner *b, const struct stretch *stretch)
+{
+    const char *name = map_find_number(&b->symbols, stretch->entry);
+    map_set_number(&b->symbols, stretch->entry, NULL);
+    return name;
+}
+
 // An on-unit is the first of those on its line that has no code yet.
 static void place_on_units(struct block_joiner *b)
 {
     const struct compilation *c = b->j->listing;
-    struct map waiting = {.job = b->job}, names = {.job = b->job};
+    struct map waiting = {.job = b->job};
     typedef LIST(struct source_block *) block_list;
     for (size_t i = b->program->blocks.count; i--;) {
         struct source_block *block = b->program->blocks.items[i];
@@ -114,18 +126,12 @@ static void place_on_units(struct block_joiner *b)
                            list = NEW(b->job, block_list));
         APPEND(b->job, *list, block);
     }
-    for (size_t i = 0; waiting.count && i < b->j->module->symbols.count; i++) {
-        const struct symbol *symbol = b->j->module->symbols.items[i];
-        if (symbol->unit == b->j->unit && symbol->kind == SYMBOL_FUNCTION)
-            map_set_number(&names, symbol->offset / WORD, (void *)symbol->name);
-    }
     EACH (stretch, b->stretches) {
         size_t after = stretch->on_unit ? row_after(c, stretch->start - b->base - 1) : 0;
         block_list *list =
             after ? map_find_number(&waiting, position_key(c->rows.items[after - 1].at)) : NULL;
         if (list && list->count)
-            widen(b, list->items[--list->count], stretch)->name =
-                map_find_number(&names, stretch->entry);
+            widen(b, list->items[--list->count], stretch)->name = symbol_at(b, stretch);
     }
 }
 
@@ -179,6 +185,30 @@ static struct scope *add_procedure(struct joiner *j, struct scope *parent,
     return scope;
 }
 
+static struct scope *scope_around(struct scope *scope, int64_t bit)
+{
+    EACH (inner, scope->scopes) {
+        struct scope *found = scope_around(inner, bit);
+        if (found)
+            return found;
+    }
+    return scope->code.offset <= bit && bit < scope->code.offset + scope->code.size ? scope : NULL;
+}
+
+// Where the lines or the source are lost, an on-unit must still not pass for its parent's code.
+static void add_other_on_units(struct block_joiner *b)
+{
+    EACH (stretch, b->stretches) {
+        const char *name = stretch->on_unit ? symbol_at(b, stretch) : NULL;
+        struct scope *parent = name ? scope_around(b->j->scope, stretch->entry * WORD) : NULL;
+        if (!parent)
+            continue;
+        struct extent *extent = widen(b, stretch, stretch);
+        extent->name = name;
+        add_procedure(b->j, parent->kind == SCOPE_PROCEDURE ? parent : b->j->scope, extent);
+    }
+}
+
 void join_blocks(struct joiner *j, struct program *program)
 {
     struct block_joiner b = {j, program->job, program};
@@ -202,6 +232,7 @@ void join_blocks(struct joiner *j, struct program *program)
                     type_of_result(j->job, program, block->opening->result);
         }
     }
+    add_other_on_units(&b);
 }
 
 struct scope *join_bare_entries(struct joiner *j)
@@ -221,5 +252,6 @@ struct scope *join_bare_entries(struct joiner *j)
         if (name->external && (!outermost || scope->code.offset < outermost->code.offset))
             outermost = scope;
     }
+    add_other_on_units(&b);
     return outermost;
 }
