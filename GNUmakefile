@@ -17,7 +17,7 @@ SOURCE_FLAGS := -std=gnu11 -I. -I$(BUILD) $(DWARF_FLAGS:-I%=-isystem %) -D_GNU_S
 	-DOBJLIFT_VERSION='"$(VERSION)"' $(shell pkg-config --cflags $(LIBRARIES))
 COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(SANITIZERS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(SANITIZERS) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
-LDLIBS += -ldwarf $(shell pkg-config --libs $(LIBRARIES)) -lm
+LDLIBS += -ldwarf -lbz2 $(shell pkg-config --libs $(LIBRARIES)) -lm
 
 SOURCES := $(sort $(shell find convert readers writers ir formats -name '*.c'))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)

@@ -1,5 +1,6 @@
 #include "convert/formats.h"
 
+#include "convert/load/foreign.h"
 #include "ir/check.h"
 #include "ir/schema.h"
 
@@ -50,7 +51,7 @@ const struct format *detect_format(struct bytes file)
 {
     for (const struct format *format = formats; format->name; format++)
         if (format->detect(file))
-            return format;
+            return format->machine == &s370_machine && unread_ibm_format(file) ? NULL : format;
     return NULL;
 }
 

@@ -32,13 +32,25 @@ static void require_tables(struct job *job)
         fail(job, "this system's iconv does not know EBCDIC (IBM037)");
 }
 
+void add_ebcdic(struct buffer *text, struct bytes octets)
+{
+    require_tables(text->job);
+    for (size_t i = 0; i < octets.size; i++)
+        add_character(text, to_latin1[octets.data[i]]);
+}
+
 const char *ebcdic_decode(struct job *job, struct bytes octets)
 {
-    require_tables(job);
     struct buffer text = {.job = job};
-    for (size_t i = 0; i < octets.size; i++)
-        add_character(&text, to_latin1[octets.data[i]]);
+    add_ebcdic(&text, octets);
     return buffer_text(&text);
+}
+
+const char *trimmed_text(struct job *job, const uint8_t *octets, size_t size)
+{
+    while (size && octets[size - 1] == EBCDIC_BLANK)
+        size--;
+    return ebcdic_decode(job, (struct bytes){octets, size});
 }
 
 struct bytes ebcdic_encode(struct job *job, const char *text)

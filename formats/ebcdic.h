@@ -3,11 +3,15 @@
 #ifndef FORMATS_EBCDIC_H
 #define FORMATS_EBCDIC_H
 
-#include "ir/support/job.h"
+#include "ir/support/buffer.h"
 
 enum { EBCDIC_BLANK = 0x40 };
 
 const char *ebcdic_decode(struct job *job, struct bytes octets) FRESH;
+void add_ebcdic(struct buffer *text, struct bytes octets);
+
+// The same without trailing blanks.
+const char *trimmed_text(struct job *job, const uint8_t *octets, size_t size) FRESH;
 
 // Fails for a character that the code page lacks.
 struct bytes ebcdic_encode(struct job *job, const char *text);

@@ -74,6 +74,14 @@ static void put_description(struct job *job, struct value **line, const struct e
     set_value(job, line, "components", component_values(job, entry->module));
 }
 
+static void put_member(struct job *job, struct value **line, const struct member *member)
+{
+    set_number(job, line, "bit_count", member->bit_count);
+    set_text(job, line, "record_format", member->record_format);
+    set_unusual(job, line, "record_length", member->record_length, 0);
+    set_text(job, line, "alias_of", member->alias_of);
+}
+
 const char *catalogue_line(struct job *job, const struct entry *entry)
 {
     struct value *line = NULL;
@@ -85,7 +93,7 @@ const char *catalogue_line(struct job *job, const struct entry *entry)
     set_value(job, &line, "size",
               entry->path ? value_of_number(job, entry->fixity.size) : text_value(job, NULL));
     if (entry->member)
-        set_number(job, &line, "bit_count", entry->member->bit_count);
+        put_member(job, &line, entry->member);
     put_description(job, &line, entry);
     const struct listing *listing = entry->listing;
     if (listing) {

@@ -2,6 +2,7 @@
 #include "convert/ask/summary.h"
 #include "convert/bag/catalogue.h"
 #include "convert/host/files.h"
+#include "convert/load/foreign.h"
 #include "convert/load/input.h"
 #include "ir/support/text.h"
 #include "readers/listing/listing.h"
@@ -159,8 +160,19 @@ static void identify_member(void *context)
         call->listing = list_members(call->job, container, &unwrapped);
     else if (unwrapped.damage)
         fail(call->job, "%s", unwrapped.damage);
-    const char *title = container ? call->listing.title : format ? format->title : "data";
-    call->kind = format_text(call->job, "%s%s", title, wrapping(call->member, &unwrapped));
+    const char *title = container ? call->listing.title
+                        : format  ? format->title
+                                  : unread_ibm_format(unwrapped.bytes);
+    struct buffer kind = {.job = call->job};
+    const struct member *member = call->member;
+    buffer_printf(&kind, "%s%s", title ? title : "data", wrapping(member, &unwrapped));
+    if (member->record_format)
+        buffer_printf(&kind, ", RECFM=%s", member->record_format);
+    if (member->record_length)
+        buffer_printf(&kind, ", LRECL=%" PRId64, member->record_length);
+    if (member->alias_of)
+        buffer_printf(&kind, ", alias of %s", member->alias_of);
+    call->kind = buffer_text(&kind);
 }
 
 static bool print_members(const struct listing *listing, int indent);
@@ -169,8 +181,10 @@ static bool print_member(struct job *job, const struct member *member, int inden
 {
     struct member_call call = {.job = job, .member = member};
     bool sound = attempt(job, identify_member, &call);
-    printf("%*s%-*s %9" PRId64 " bits  %-16.16s  %s%s\n", indent, "", width,
-           printable(job, member->name), member->bit_count, member->date ? member->date : "",
+    bool bits = member->container->counts_bits;
+    printf("%*s%-*s %9" PRId64 " %s  %-16.16s  %s%s\n", indent, "", width,
+           printable(job, member->name), member->bit_count / (bits ? 1 : 8),
+           bits ? "bits" : "bytes", member->date ? member->date : "",
            sound ? "" : "damaged: ", printable(job, sound ? call.kind : job->error));
     return sound && print_members(&call.listing, indent + 2);
 }

@@ -82,11 +82,12 @@ static const struct format *choose_format(struct job *job, const struct member *
 {
     // An archive ends as its last member does, so it would pass for that object.
     const struct container *container = detect_container(file->bytes);
-    if (container)
+    const char *title = container ? list_members(job, container, file).title : NULL;
+    if (title)
         fail(job,
-             "is a %s, not one object; 'objlift info' lists its members, FILE" MEMBER_MARK
+             "is %s %s, not one object; 'objlift info' lists its members, FILE" MEMBER_MARK
              "MEMBER names one, and 'objlift archive' converts them all",
-             list_members(job, container, file).title);
+             strchr("aA", *title) ? "an" : "a", title);
     const struct format *format = detect_format(file->bytes);
     if (!format)
         fail(job, "%s", why_unknown(job, file->bytes, true));

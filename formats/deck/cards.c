@@ -167,13 +167,6 @@ void move_field(struct job *job, struct image *contents, const struct relocation
                   image_get(contents, relocation->offset, relocation->width) + distance);
 }
 
-const char *trimmed_text(struct job *job, const uint8_t *octets, size_t size)
-{
-    while (size && octets[size - 1] == EBCDIC_BLANK)
-        size--;
-    return ebcdic_decode(job, (struct bytes){octets, size});
-}
-
 void next_sequence(uint8_t sequence[SEQUENCE_SIZE])
 {
     for (size_t i = SEQUENCE_SIZE; i-- && sequence[i] >= EBCDIC_0 && sequence[i] <= EBCDIC_9;) {

@@ -108,7 +108,6 @@ enum {
     IDR_VERSION_SIZE = 4,
     IDR_DATE_SIZE = 5, // yyddd
     IDR_SIZE = IDR_TRANSLATOR_SIZE + IDR_VERSION_SIZE + IDR_DATE_SIZE,
-    IDR_FIRST_YEAR = 1964, // of the hundred that two digits can mean
 };
 
 enum esd_type {
@@ -176,9 +175,6 @@ int64_t rebase_distance(const struct module *module, const struct relocation *re
                         int64_t assembled);
 void move_field(struct job *job, struct image *contents, const struct relocation *relocation,
                 int64_t distance);
-
-// EBCDIC without its trailing blanks, as the model's text.
-const char *trimmed_text(struct job *job, const uint8_t *octets, size_t size) FRESH;
 
 // The sequence field that would follow this one: its last digits count up.
 void next_sequence(uint8_t sequence[SEQUENCE_SIZE]);

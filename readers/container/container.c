@@ -3,6 +3,7 @@
 #include "formats/multics/host/text.h"
 #include "ir/support/map.h"
 #include "readers/container/gzip.h"
+#include "readers/container/ibm/ibm.h"
 #include "readers/container/multics/multics.h"
 
 enum { DAMAGE_LIMIT = 100 };
@@ -13,9 +14,12 @@ static const char *multics_text(struct job *job, const struct member *member)
 }
 
 const struct container containers[] = {
-    {"multics-tape", "tape", '>', detect_tape, list_tape, multics_text},
-    {"multics-backup", "backup", '>', detect_backup, list_backup, multics_text},
-    {"multics-archive", "archive", '>', detect_archive, list_archive, multics_text},
+    {"multics-tape", "tape", '>', detect_tape, list_tape, multics_text, true},
+    {"multics-backup", "backup", '>', detect_backup, list_backup, multics_text, true},
+    {"multics-archive", "archive", '>', detect_archive, list_archive, multics_text, true},
+    {"netdata", "TSO TRANSMIT file", '/', detect_netdata, list_netdata, ebcdic_lines},
+    {"iebcopy", "library unloaded by IEBCOPY", '/', detect_unload, list_unload, ebcdic_lines},
+    {"aws-tape", "AWS tape", '/', detect_aws, list_aws, ebcdic_lines},
     {0},
 };
 
@@ -41,8 +45,10 @@ static unsigned depth_inside(struct job *job, const struct member *file)
     return file->depth + 1;
 }
 
-static _Noreturn void fail_allowance(struct job *job)
+static _Noreturn void fail_unpacking(struct job *job, uint64_t allowance)
 {
+    if (allowance >= FILE_LIMIT)
+        fail(job, "unpacks to more than the limit of %d MiB", FILE_LIMIT >> 20);
     fail(job, "unpacks to more than the limit of %d MiB plus %d times the outermost file's size",
          BASE_ALLOWANCE >> 20, ALLOWANCE_RATIO);
 }
@@ -54,10 +60,8 @@ struct member unwrap(struct job *job, struct member file)
         size_t size = file.bytes.size;
         size_t limit = file.allowance < FILE_LIMIT ? file.allowance : FILE_LIMIT;
         enum gzip_end end = gunzip(job, file.bytes, limit, &file.bytes);
-        if (end == GZIP_TOO_LARGE && limit == FILE_LIMIT)
-            fail(job, "unpacks to more than the limit of %d MiB", FILE_LIMIT >> 20);
         if (end == GZIP_TOO_LARGE)
-            fail_allowance(job);
+            fail_unpacking(job, limit);
         if (end == GZIP_CUT_SHORT && !file.damage)
             file.damage = format_text(job, "gzip stream at byte 0x%zX: is cut short", size);
         file.allowance -= file.bytes.size;
@@ -80,6 +84,18 @@ struct member *add_member(struct listing *listing, const char *name)
     if (listing->members.count > MEMBER_LIMIT)
         fail(listing->job, "has more members than the limit of %d", MEMBER_LIMIT);
     return member;
+}
+
+static bool is_overspent(const struct listing *listing)
+{
+    return listing->spent > listing->allowance || listing->spent > FILE_LIMIT;
+}
+
+void spend(struct listing *listing, uint64_t octets)
+{
+    listing->spent += octets;
+    if (is_overspent(listing))
+        fail_unpacking(listing->job, listing->allowance);
 }
 
 void add_listing_remark(struct listing *listing, const char *format, ...)
@@ -141,7 +157,7 @@ static void share_allowance(struct listing *listing, uint64_t allowance)
     uint64_t files = listing->members.count + (listing->has_paths ? count_directories(listing) : 0);
     uint64_t cost = files * MEMBER_COST, octets = 1;
     if (cost > allowance)
-        fail_allowance(listing->job);
+        fail_unpacking(listing->job, 0);
     EACH (member, listing->members)
         octets += member->bytes.size;
     EACH (member, listing->members)
@@ -164,17 +180,19 @@ struct listing list_members(struct job *job, const struct container *container,
                             const struct member *file)
 {
     unsigned depth = depth_inside(job, file);
-    struct listing listing = {
-        .job = job, .title = container->title, .separator = container->separator};
+    struct listing listing = {.job = job,
+                              .title = container->title,
+                              .separator = container->separator,
+                              .allowance = file->allowance};
     if (file->damage)
         note_damage(&listing, "%s", file->damage);
     if (!attempt(job, call_list, &(struct listing_call){container, &listing, file->bytes})) {
-        if (listing.members.count > MEMBER_LIMIT)
+        if (listing.members.count > MEMBER_LIMIT || is_overspent(&listing))
             fail(job, "%s", job->error);
         note_damage(&listing, "%s", job->error);
     }
     number_duplicates(&listing);
-    share_allowance(&listing, file->allowance);
+    share_allowance(&listing, file->allowance - listing.spent);
     EACH (member, listing.members) {
         member->depth = depth;
         member->container = container;

@@ -11,6 +11,7 @@
 #define READERS_CONTAINER_CONTAINER_H
 
 #include "ir/support/list.h"
+#include "ir/value.h"
 
 enum {
     FILE_LIMIT = 256 << 20, // octets in one file, as it is or decompressed
@@ -28,10 +29,14 @@ struct member {
     char separator;                    // its container's, or 0
     const char *date;                  // ISO 8601, or NULL
     int64_t bit_count;                 // as its container gives it
-    struct bytes bytes;                // as a host file would hold it
-    const char *damage;                // why these may not be all of its bytes, or NULL
-    unsigned depth;                    // how many wrappers and containers are around it
-    uint64_t allowance;                // octets
+    const char *record_format;         // as job control spells it, such as "FB", or NULL
+    int64_t record_length;             // 0 if it has none
+    const char *alias_of;              // the name of the member whose bytes it shares, or NULL
+    const struct value *settings; // what its directory entry tells a reader: see readers/readers.h
+    struct bytes bytes;           // as a host file would hold it
+    const char *damage;           // why these may not be all of its bytes, or NULL
+    unsigned depth;               // how many wrappers and containers are around it
+    uint64_t allowance;           // octets
 };
 
 struct listing {
@@ -42,6 +47,7 @@ struct listing {
     LIST(const char *) remarks;
     LIST(struct member *) members;
     LIST(const char *) damage; // where members may have been lost, and why
+    uint64_t allowance, spent;
 };
 
 struct container {
@@ -53,6 +59,7 @@ struct container {
     void (*list)(struct listing *listing, struct bytes file);
     // A member as UTF-8 lines, or NULL unless it is text in the machine's own characters.
     const char *(*text)(struct job *job, const struct member *member);
+    bool counts_bits; // its members need not be whole octets
 };
 
 // The last has no name.
@@ -77,6 +84,8 @@ const char *member_text(struct job *job, const struct member *member);
 
 // For each container's own code.
 struct member *add_member(struct listing *listing, const char *name) FRESH;
+void spend(struct listing *listing,
+           uint64_t octets); // that it expands or repeats; fails past a limit
 void add_listing_remark(struct listing *listing, const char *format, ...) PRINTF(2, 3);
 void note_damage(struct listing *listing, const char *format, ...) PRINTF(2, 3);
 

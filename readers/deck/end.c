@@ -2,11 +2,11 @@
 //
 // The first entry point in a file is the program's, as it is for the linkage editor. A later
 // one is kept as the entry of its unit's scope.
+#include "formats/deck/dates.h"
 #include "formats/deck/keys.h"
 #include "readers/deck/reader.h"
 
 #include <string.h>
-#include <time.h>
 
 static const struct expr *read_entry(struct deck_module *module, struct map *symbols)
 {
@@ -38,20 +38,6 @@ static const struct expr *read_entry(struct deck_module *module, struct map *sym
     return expr_new(job, (struct expr){EXPR_SYMBOL, .name = name});
 }
 
-// The ISO form of yyddd, or NULL if it is no date.
-static const char *iso_date(struct job *job, const char *text)
-{
-    if (strlen(text) != IDR_DATE_SIZE || strspn(text, "0123456789") != IDR_DATE_SIZE)
-        return NULL;
-    int number = (int)strtol(text, NULL, 10);
-    int year = IDR_FIRST_YEAR + (number / 1000 + 100 - IDR_FIRST_YEAR % 100) % 100;
-    struct tm date = {.tm_year = year - 1900, .tm_mday = number % 1000};
-    timegm(&date);
-    if (date.tm_year != year - 1900)
-        return NULL;
-    return format_text(job, "%d-%02d-%02d", year, date.tm_mon + 1, date.tm_mday);
-}
-
 // Returns false if the columns hold free text, as they do from Stanford Pascal.
 static bool read_idr(struct job *job, struct unit *unit, const uint8_t *octets)
 {
@@ -61,7 +47,7 @@ static bool read_idr(struct job *job, struct unit *unit, const uint8_t *octets)
     struct provenance provenance = {
         .translator = trimmed_text(job, octets + 1, IDR_TRANSLATOR_SIZE),
         .version = trimmed_text(job, version, IDR_VERSION_SIZE),
-        .date = iso_date(job, date_text),
+        .date = iso_day(job, date_text, FIRST_IBM_YEAR),
     };
     bool two = same_text(count, "2");
     if (!(two || same_text(count, "1")) || !*provenance.translator ||

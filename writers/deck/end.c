@@ -1,9 +1,8 @@
 // Punches an END card: the entry point, a late length, and who made the module.
+#include "formats/deck/dates.h"
 #include "formats/deck/keys.h"
 #include "ir/support/text.h"
 #include "writers/deck/writer.h"
-
-#include <time.h>
 
 static bool goes_by_name(const struct punch *punch)
 {
@@ -70,15 +69,10 @@ static void put_clipped(struct job *job, uint8_t *field, size_t size, const char
 
 static const char *julian_date(struct job *job, const char *iso)
 {
-    struct tm date = {0};
-    if (!iso)
-        return "";
-    int year = strptime(iso, "%Y-%m-%d", &date) ? date.tm_year + 1900 : 0;
-    if (year < IDR_FIRST_YEAR || year >= IDR_FIRST_YEAR + 100) {
+    const char *digits = iso ? day_digits(job, iso) : "";
+    if (!digits)
         warn(job, "an END card cannot hold the date %s", iso);
-        return "";
-    }
-    return format_text(job, "%02d%03d", year % 100, date.tm_yday + 1);
+    return digits;
 }
 
 static void put_identification(struct job *job, const struct share *share, uint8_t *at)
