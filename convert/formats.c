@@ -1,6 +1,7 @@
 #include "convert/formats.h"
 
 #include "convert/load/foreign.h"
+#include "ir/bind/order.h"
 #include "ir/check.h"
 #include "ir/schema.h"
 
@@ -20,6 +21,9 @@ static const char *const table_corrected[] = {"*: only in the ELF",
                                               "*: attributes.*",
                                               NULL};
 
+static const char *const deck_corrected[] = {"relocation *: addend 0 != *", "section *: contents*",
+                                             "*: attributes.* != none", NULL};
+
 // Formats with a sure mark come first, and those known only by their shape last.
 const struct format formats[] = {
     {"elf", "objlift ELF file", ".elf", NULL, detect_elf, read_elf, write_elf},
@@ -28,7 +32,7 @@ const struct format formats[] = {
     {"multics", "Multics object segment", ".multics", &multics_machine, detect_multics,
      read_multics, write_multics, multics_key_kinds, multics_corrected},
     {"deck", "S/370 object deck", ".obj", &s370_machine, detect_deck, read_deck, write_deck,
-     deck_key_kinds},
+     deck_key_kinds, deck_corrected},
     {"mcp", "Unisys MCP codefile", ".code", &mcp_machine, detect_mcp, read_mcp, write_mcp,
      mcp_key_kinds},
     {"bindinfo", "Unisys MCP BindInfo", ".bindinfo", &mcp_machine, detect_bindinfo, read_bindinfo,
@@ -81,5 +85,9 @@ struct module *read_as(struct job *job, const struct format *format, struct byte
     walk_module(module, measure_type, module);
     if (!format->machine)
         apply_machine_keys(module, format->read == read_json);
+    // Release 0.1.0 gave a deck's V and Q constants the addends that the linkage editor ignores.
+    if (format->read == read_json && same_text(module->format, "deck"))
+        EACH (relocation, module->relocations)
+            ignore_addend(job, relocation);
     return module;
 }

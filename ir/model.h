@@ -96,7 +96,7 @@ enum relocation_kind {
     RELOCATION_OFFSET,       // the target's offset in its own section
     RELOCATION_RELATIVE,     // the target's address less the field's own; 0 with no target
     RELOCATION_DUMMY_OFFSET, // 0 until a linker gives the target its offset among dummy sections
-    RELOCATION_DUMMY_LENGTH, // 0 until a linker sums all dummy sections; no target
+    RELOCATION_DUMMY_LENGTH, // 0, with no target. Once linked, the addend is all their lengths
 
     // A loader makes the field lead to the target plus the addend. It holds no such value yet.
     RELOCATION_LINK,

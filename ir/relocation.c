@@ -21,6 +21,8 @@ int64_t relocation_base(const struct module *module, const struct relocation *re
         base = address / unit;
     else if (relocation->kind == RELOCATION_OFFSET)
         base = offset / unit;
+    else if (relocation->kind == RELOCATION_DUMMY_OFFSET && symbol && module->segments.count)
+        base = symbol->offset / unit;
     else if (relocation->kind == RELOCATION_RELATIVE && (symbol || section))
         base = address / unit - (relocation->section->address + relocation->offset) / unit;
     return relocation->subtract ? -base : base;

@@ -14,13 +14,16 @@ static struct address_space link_as_ibm_does(struct link *link)
     struct job *job = link->job;
     struct binder *binder = link->binder;
     int64_t origin = option_number(link->arguments, "origin", 0, INT32_MAX, 0);
+    binder->as_ibm = true;
     ingest_operands(link);
+    put_textless_last(binder);
     freeze_dummies(binder);
     block_array blocks = own_blocks(binder);
     if (!blocks.count)
         fail(job, "there is nothing to link: the decks have no sections");
     struct block *first = blocks.items[0];
-    if (set_location(binder, first, (struct location){origin, LOG_ADDRESS_SPACE}))
+    if (set_location(binder, first,
+                     (struct location){origin + block_address(first), LOG_ADDRESS_SPACE}))
         usage_error(link->arguments, "--origin must be a multiple of %" PRId64,
                     INT64_C(1) << first->list->location.log_modulus);
     EACH (block, blocks)
@@ -33,7 +36,8 @@ static struct address_space link_as_ibm_does(struct link *link)
              count == 1 ? " is" : "s are");
     }
     make_gravid(binder, first);
-    return make_segment(binder, &blocks, option_value(link->arguments, "entry"));
+    const char *entry = option_value(link->arguments, "entry");
+    return make_segment(binder, &blocks, entry ? entry : link->entry);
 }
 
 // NULL stands for a flat image.

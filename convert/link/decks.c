@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 struct deck_file {
-    const struct link *link;
+    struct link *link;
     const char *path;
     struct member file;
 };
@@ -37,7 +37,10 @@ static struct module *read_deck_file(void *context)
     struct job *job = deck->link->job;
     struct input_options options = input_options(job, deck->link->arguments);
     struct member unwrapped = unwrap(job, deck->file);
-    return read_input(job, &deck->file, &unwrapped, &options).module;
+    struct module *module = read_input(job, &deck->file, &unwrapped, &options).module;
+    if (module->machine->bindable)
+        obey_statements(deck->link, module);
+    return module;
 }
 
 int ingest_file(struct link *link, const char *path, const char *table_name)

@@ -12,6 +12,8 @@ struct link {
     const struct arguments *arguments;
     struct binder *binder;
     unsatisfied_list waived; // under --allow-unresolved
+    const char *entry;       // that the first ENTRY statement names
+    struct map changes;      // the new names that CHANGE statements give in the next module
 };
 
 // decks.c
@@ -25,6 +27,11 @@ void ingest_operands(struct link *link);
 
 // make_loadable, with regard to --allow-unresolved. Adds to `report`.
 int load_list(struct link *link, struct block *block, unsatisfied_list *report);
+
+// statements.c
+
+// Obeys the linkage editor's ENTRY and CHANGE statements among a deck's cards, and warns of others.
+void obey_statements(struct link *link, struct module *module);
 
 // script.c
 

@@ -93,6 +93,7 @@ static void print_dummies(const struct binder *binder, FILE *out)
                     printable(binder->job, dummy->name), dummy->offset, dummy->length);
 }
 
+// Like IBM's, it leaves out an empty section that has only kept out another of its name.
 void print_map(const struct link *link, const struct address_space *space, FILE *out)
 {
     fprintf(out, "%-12s %-8s %-8s  %-8s %s\n", "Name", "Origin", "Length", "Kind", "From");
@@ -103,7 +104,7 @@ void print_map(const struct link *link, const struct address_space *space, FILE 
                     placement->writable ? "Writable" : "Read-only", placement->address,
                     placement->address + list->length);
         for (const struct block *block = list->first; block; block = block->next)
-            if (block->kind != BLOCK_PADDING)
+            if (block->kind != BLOCK_PADDING && (block->length || !block->repeated))
                 print_block(link->job, block, placement->address + block_offset(block), out);
     }
     print_dummies(link->binder, out);

@@ -279,7 +279,10 @@ static void do_make_segment(struct script *script, const struct word *words, siz
         APPEND(script->job, roots, operand->block);
     }
     const char *entry = option_value(script->link->arguments, "entry");
-    script->space = make_segment(script->link->binder, &roots, entry ? entry : script->entry);
+    script->space = make_segment(script->link->binder, &roots,
+                                 entry           ? entry
+                                 : script->entry ? script->entry
+                                                 : script->link->entry);
 }
 
 static const struct operation {

@@ -2,7 +2,9 @@
 
 #include "formats/deck/keys.h"
 #include "ir/relocation.h"
+#include "ir/spell/names.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 const char *const card_kind_names[] = {
@@ -66,6 +68,14 @@ struct card_head blank_head(enum card_kind kind)
 {
     return (struct card_head){OBJECT_MARK, card_types[kind], BLANK_ADDRESS,
                               BLANK_ID,    BLANK_ID,         BLANK_ID};
+}
+
+void blank_end_card(struct job *job, uint8_t card[CARD_SIZE])
+{
+    struct image image =
+        image_of_bytes((struct bytes){memset(card, EBCDIC_BLANK, CARD_SIZE), CARD_SIZE});
+    struct card_head head = blank_head(CARD_END);
+    put_card_head(job, &image, 0, &head);
 }
 
 enum esd_role esd_role(int64_t type)
@@ -151,12 +161,59 @@ int64_t rld_field_size(const struct rld_item *item)
     return item->length + 1 + (item->longer ? RLD_LONGER_BY : 0);
 }
 
+int64_t in_octets(struct job *job, int64_t bits, const char *what)
+{
+    if (bits % BYTE)
+        fail(job, "its %s is %" PRId64 " bits, and a deck counts whole bytes", what, bits);
+    return bits / BYTE;
+}
+
+struct rld_item rld_item_of(struct job *job, const struct relocation *relocation)
+{
+    struct rld_item item = {.subtract = relocation->subtract,
+                            .reserved = get_flag(job, relocation->origin, KEY_reserved)};
+    int64_t size = in_octets(job, relocation->width, "width");
+    bool relative = relocation->kind == RELOCATION_LINK &&
+                    get_flag(job, relocation->attributes, KEY_relative_immediate);
+    while (item.type < RLD_CXD && rld_kinds[item.type] != relocation->kind)
+        item.type++;
+    if (!relative && rld_kinds[item.type] != relocation->kind)
+        fail(job, "a deck has no constant of the kind \"%s\"",
+             relocation_kind_names[relocation->kind]);
+    item.longer = relative || size > RLD_LONGER_BY;
+    item.length = relative ? size - 2 : (size - 1) % RLD_LONGER_BY;
+    if (size < 1 || item.length >= RLD_LONGER_BY || rld_is_relative(&item) != relative ||
+        rld_field_size(&item) != size)
+        fail(job, "a deck has no such constant of %" PRId64 " bytes", size);
+    return item;
+}
+
+struct value *stray_item(struct job *job, int64_t index, struct rld_pointers pointers,
+                         struct rld_item item)
+{
+    struct value *stray = NULL;
+    item.chained = false;
+    set_number(job, &stray, KEY_item, index);
+    set_number(job, &stray, KEY_id, pack_rld_pointers(job, &pointers));
+    set_number(job, &stray, KEY_address, pack_rld_item(job, &item));
+    return stray;
+}
+
+void unpack_stray(struct job *job, const struct value *stray, struct rld_pointers *pointers,
+                  struct rld_item *item)
+{
+    *pointers = unpack_rld_pointers(get_number(job, stray, KEY_id, 0) & UINT32_MAX);
+    *item = unpack_rld_item(get_number(job, stray, KEY_address, 0) & UINT32_MAX);
+}
+
 int64_t rebase_distance(const struct module *module, const struct relocation *relocation,
                         int64_t assembled)
 {
+    int64_t ignored = get_number(module->job, relocation->attributes, KEY_ignored_addend, 0);
     if (relocation->kind != RELOCATION_ADDRESS && relocation->kind != RELOCATION_CALL)
-        return 0;
-    return relocation_base(module, relocation) - (relocation->subtract ? -assembled : assembled);
+        return -ignored;
+    return relocation_base(module, relocation) - (relocation->subtract ? -assembled : assembled) -
+           ignored;
 }
 
 void move_field(struct job *job, struct image *contents, const struct relocation *relocation,

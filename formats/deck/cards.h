@@ -144,6 +144,8 @@ bool is_idle_end(const uint8_t *card);
 // A head with the mark and type of an object card, and blanks in its other fields.
 struct card_head blank_head(enum card_kind kind);
 
+void blank_end_card(struct job *job, uint8_t card[CARD_SIZE]);
+
 static inline bool names_an_id(int64_t id)
 {
     return id && id != BLANK_ID;
@@ -168,6 +170,18 @@ int64_t dummy_flag(int64_t alignment);
 // A relative-immediate item has the flags of a CXD of five or seven octets.
 bool rld_is_relative(const struct rld_item *item);
 int64_t rld_field_size(const struct rld_item *item);
+
+// The item for a relocation, but for its address. Fails if there is no such constant.
+struct rld_item rld_item_of(struct job *job, const struct relocation *relocation);
+
+// An item that is no relocation, as a record for an origin, and back. `index` counts all items.
+struct value *stray_item(struct job *job, int64_t index, struct rld_pointers pointers,
+                         struct rld_item item) FRESH;
+void unpack_stray(struct job *job, const struct value *stray, struct rld_pointers *pointers,
+                  struct rld_item *item);
+
+// Fails, calling it `what`, unless the bits are whole octets.
+int64_t in_octets(struct job *job, int64_t bits, const char *what);
 
 // How much more a relocated field holds in the model than in a deck that has its target at
 // `assembled`.

@@ -12,7 +12,7 @@
     K(multiple, AS_FLAG)                           K(only_entry, AS_FLAG) \
     K(overlay, AS_FLAG)                            K(reserved, AS_FLAG) \
     K(scaled, AS_FLAG)                             K(unterminated, AS_FLAG) \
-    K(weak, AS_FLAG) \
+    K(weak, AS_FLAG)                               K(no_end, AS_FLAG) \
     K(address, AS_NUMBER)                          K(count, AS_NUMBER) \
     K(entry_unit, AS_NUMBER)                       K(flag, AS_NUMBER) \
     K(id, AS_NUMBER)                               K(item, AS_NUMBER) \
@@ -27,7 +27,7 @@
     K(rmode, AS_TEXT)                              K(second_idr, AS_TEXT) \
     K(sequence, AS_TEXT)                           K(statement, AS_TEXT) \
     K(superseded, AS_TEXT)                         K(type, AS_TEXT) \
-    K(gaps, AS_LIST) \
+    K(gaps, AS_LIST)                               K(strays, AS_LIST) \
     K(blocks, AS_LIST)                             K(cards, AS_LIST) \
     K(cards_after, AS_LIST)                        K(cards_before, AS_LIST) \
     K(cards_within, AS_LIST)                       K(lengths, AS_LIST) \

@@ -123,6 +123,16 @@ block_array own_blocks(const struct binder *binder)
     return blocks;
 }
 
+void put_textless_last(struct binder *binder)
+{
+    block_array sorted = {0};
+    for (int textless = 0; textless <= 1; textless++)
+        EACH (block, binder->sections)
+            if (block->textless == textless)
+                APPEND(binder->job, sorted, block);
+    binder->sections = sorted;
+}
+
 const char *block_title(const struct block *block)
 {
     if (block->name)

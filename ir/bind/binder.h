@@ -67,6 +67,8 @@ struct use {
     int64_t last_bit;    // the field's least significant
     unsigned width;
     bool subtract, required;
+    int64_t fallback;                    // what the field gets if the source stays undefined
+    const struct relocation *relocation; // that it came from, if any
 };
 
 enum block_kind {
@@ -81,8 +83,10 @@ struct block {
     const char *name;    // that of its naming definition, or NULL
     struct image string; // may be shorter than the block
     int64_t length;
+    bool textless; // the linkage editor would put it after those that have text
+    bool repeated; // a later section of its name was ignored
     LIST(struct definition *) definitions;
-    LIST(struct use *) uses;
+    LIST(struct use *) uses, dropped;  // the latter for want of a definition
     const struct symbol_table *table;  // of the first deck that had it, or NULL
     const struct section *section;     // that gave it its string, or NULL
     const struct symbol_table *source; // of that section's deck
@@ -113,7 +117,8 @@ typedef LIST(struct blocklist *) blocklist_array;
 struct binder {
     struct job *job;
     const struct binder *parent;
-    bool constant;          // a child or a segment has been made from it
+    bool constant; // a child or a segment has been made from it
+    bool as_ibm;   // where the manual and IBM's linkage editor differ, it follows the latter
     block_array new_blocks; // the manual's block array: what the last operation made
     LIST(const struct symbol_table *) tables;
     LIST(struct dummy_section *) dummies; // its ancestors' too
@@ -142,6 +147,9 @@ struct block *find_block(const struct binder *binder, const char *symbol);
 // The binder's own blocks but for padding, as IBM's linkage editor orders them: control
 // sections as they came, and then the rest.
 block_array own_blocks(const struct binder *binder);
+
+// Moves the sections that have no text after the others.
+void put_textless_last(struct binder *binder);
 
 enum list_state state_in(const struct binder *binder, const struct blocklist *list);
 
@@ -252,6 +260,7 @@ struct placement {
 struct address_space {
     LIST(struct placement *) placements; // by address
     struct module *module;               // linked: it has segments, and no relocations
+    struct map sections;                 // of blocks
 };
 
 // The manual's l-segment: the closure of the roots, each list at its address. It fails if a list
@@ -260,7 +269,10 @@ struct address_space {
 struct address_space make_segment(struct binder *binder, const block_array *roots,
                                   const char *entry);
 
-// The octets from the first section or common to the end of the last.
+// Gives the linked module a relocation for each use, so that it can be loaded at any address.
+void keep_relocations(const struct address_space *space);
+
+// The octets from the doubleword of the first section or common to the end of the last.
 struct bytes flat_image(const struct address_space *space);
 
 #endif

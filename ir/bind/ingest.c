@@ -3,6 +3,7 @@
 // A block's string holds each relocated field without the addresses that the model had put in
 // it, so that applying a use is a plain addition. The model itself is left as it is.
 #include "ir/bind/keys.h"
+#include "ir/bind/order.h"
 #include "ir/bind/private.h"
 #include "ir/relocation.h"
 #include "ir/spell/names.h"
@@ -17,8 +18,9 @@ struct ingestion {
     struct binder *binder;
     const struct deck_producer *producer;
     struct symbol_table *table;
-    struct map naming_symbols; // of sections
-    struct map used;           // symbols
+    struct map naming_symbols;      // of sections
+    struct map odd_origins, labels; // likewise; the latter are lists
+    struct map used;                // symbols
     int severity;
 };
 
@@ -81,7 +83,8 @@ static void widen(struct ingestion *in, struct block *block, int64_t size, int64
         complain(in, INGEST_ERROR,
                  "%s needs %" PRId64 " bytes, but is already placed with %" PRId64, block->name,
                  octets(size), block->length);
-    else if (log > list->location.log_modulus || modulo(block_address(block), log))
+    else if (log > list->location.log_modulus ||
+             modulo(block_address(block), log) >= modulus_of(LOG_DOUBLEWORD))
         complain(in, INGEST_ERROR, "%s is already placed, and is not aligned as this deck needs",
                  block->name);
 }
@@ -95,17 +98,24 @@ static void take_string(struct ingestion *in, struct block *block, const struct 
 {
     if (section->contents.count)
         block->string = image_copy(in->job, &section->contents);
+    const struct value *odd = map_find_pointer(&in->odd_origins, section);
+    if (odd && in->binder->as_ibm && block->list->count == 1)
+        block->list->location.address = odd->number;
+    block->textless =
+        section->size && !section->contents.count && !in->table->module->segments.count;
     block->section = section;
     block->source = in->table;
     map_set_pointer(&in->table->blocks, section, block);
 }
 
-// A block without a string is taken for a common, and the section merges with it.
+// The manual takes a block without a string for a common, and merges the section with it.
 static void merge_section(struct ingestion *in, const struct section *section, struct block *block)
 {
     bool common = get_flag(in->job, section->attributes, KEY_common);
-    if (block->string.count || (!is_open(in, block) && block->kind != BLOCK_COMMON)) {
+    bool settled = block->kind != BLOCK_COMMON && (in->binder->as_ibm || !is_open(in, block));
+    if (block->string.count || settled) {
         map_set_pointer(&in->table->twins, section, block);
+        block->repeated = true;
         if (common)
             widen(in, block, section->size, section->alignment);
         else
@@ -125,12 +135,28 @@ static void merge_section(struct ingestion *in, const struct section *section, s
     }
 }
 
+// XL C gives these names to the sections of every file that does not name its own.
+static bool is_compilers_name(const char *name)
+{
+    return !strncmp(name, "@STATIC", strlen("@STATIC")) || !strncmp(name, "@@", 2);
+}
+
 static void ingest_section(struct ingestion *in, const struct section *section)
 {
     const struct symbol *naming = map_find_pointer(&in->naming_symbols, section);
     const struct definition *rival = naming ? find_definition(in->binder, naming->name) : NULL;
+    if (rival && is_compilers_name(naming->name)) {
+        rival = NULL;
+        naming = NULL;
+    }
     if (rival && names_block(rival)) {
         merge_section(in, section, rival->block);
+        return;
+    }
+    if (rival && in->binder->as_ibm) {
+        complain(in, INGEST_DUPLICATE,
+                 "%s is already a label in %s, so its control section is ignored", rival->name,
+                 block_title(rival->block));
         return;
     }
     if (rival)
@@ -193,13 +219,11 @@ static void ingest_label(struct ingestion *in, const struct symbol *symbol)
 
 static void ingest_symbol(struct ingestion *in, const struct symbol *symbol)
 {
-    if (symbol->place == PLACE_SECTION)
-        ingest_label(in, symbol);
-    else if (symbol->place == PLACE_COMMON)
+    if (symbol->place == PLACE_COMMON)
         ingest_common(in, symbol);
     else if (symbol->place == PLACE_DUMMY)
         ingest_dummy(in, symbol);
-    else if (symbol->place != PLACE_UNDEFINED)
+    else if (symbol->place != PLACE_UNDEFINED && symbol->place != PLACE_SECTION)
         complain(in, INGEST_ERROR, "the symbol %s lies in no block", symbol->name);
 }
 
@@ -233,7 +257,13 @@ static bool find_source(const struct ingestion *in, const struct relocation *rel
     if (!use->block)
         use->block = map_find_pointer(&in->table->twins, section);
     *offset = symbol ? symbol->offset / OCTET : 0;
-    return use->block != NULL;
+    const struct symbol *naming =
+        use->block ? NULL : map_find_pointer(&in->naming_symbols, section);
+    if (naming) { // a label has taken the section's name
+        use->source = SOURCE_SYMBOL;
+        use->name = naming->name;
+    }
+    return use->block || naming;
 }
 
 static void ingest_relocation(struct ingestion *in, const struct relocation *relocation)
@@ -262,10 +292,16 @@ static void ingest_relocation(struct ingestion *in, const struct relocation *rel
                  relocation->section->name, relocation->offset / OCTET);
         return;
     }
+    // A load module's fields hold what they were linked with, and only A constants add to that.
+    const struct module *module = in->table->module;
+    int64_t stale =
+        module->segments.count && relocation->kind != RELOCATION_ADDRESS ? relocation->addend : 0;
+    use.fallback = (symbol && symbol->place == PLACE_UNDEFINED ? stale : 0) +
+                   get_number(in->job, relocation->attributes, KEY_ignored_addend, 0);
+    use.relocation = relocation;
     add_use(in, block, use);
     add_to_field(in->job, block, &use,
-                 (use.subtract ? -offset : offset) -
-                     relocation_base(in->table->module, relocation));
+                 (use.subtract ? -offset : offset) - relocation_base(module, relocation) - stale);
 }
 
 // A reference that no constant uses still requires its symbol.
@@ -281,12 +317,45 @@ static void ingest_bare_reference(struct ingestion *in, const struct symbol *sym
                 (struct use){.name = symbol->name, .required = symbol->binding != BINDING_WEAK});
 }
 
+typedef LIST(const struct symbol *) symbol_array;
+
+// A section that no symbol names goes by its own name if it can, as it would in a deck.
+static void index_symbols(struct ingestion *in, const struct module *module)
+{
+    struct map names = {.job = in->job};
+    in->naming_symbols = naming_symbols(module);
+    in->labels.job = in->job;
+    EACH (symbol, module->symbols) {
+        map_set_text(&names, symbol->name, symbol);
+        symbol_array *labels = map_find_pointer(&in->labels, symbol->section);
+        if (!labels)
+            map_set_pointer(&in->labels, symbol->section, labels = NEW(in->job, symbol_array));
+        APPEND(in->job, *labels, symbol);
+    }
+    EACH (section, module->sections) {
+        if (map_find_pointer(&in->naming_symbols, section) || !is_assembler_name(section->name) ||
+            map_find_text(&names, section->name))
+            continue;
+        struct symbol *symbol = NEW(in->job, struct symbol);
+        *symbol = (struct symbol){section->name, SYMBOL_MODULE, .section = section};
+        map_set_pointer(&in->naming_symbols, section, symbol);
+    }
+}
+
 static void ingest_module(struct ingestion *in, const struct module *module)
 {
-    in->naming_symbols = naming_symbols(module);
-    EACH (section, module->sections)
-        if (section->kind != SECTION_TABLE)
-            ingest_section(in, section);
+    index_symbols(in, module);
+    in->odd_origins = odd_origins(module);
+    section_array sections = sections_by_text(module);
+    EACH (section, sections) {
+        if (get_flag(in->job, section->attributes, KEY_overlay_table))
+            continue;
+        ingest_section(in, section);
+        const symbol_array *labels = map_find_pointer(&in->labels, section);
+        if (labels)
+            EACH (label, *labels)
+                ingest_label(in, label);
+    }
     EACH (symbol, module->symbols)
         ingest_symbol(in, symbol);
     EACH (relocation, module->relocations)
@@ -303,8 +372,9 @@ static void read_module(void *context)
     if (!module->machine->bindable)
         fail(in->job, "is for the machine %s, and the binder takes only S/370 objects",
              module->machine->name);
-    if (module->segments.count)
-        fail(in->job, "is already linked");
+    if (module->segments.count && !module->format)
+        fail(in->job,
+             "is already linked, and has no relocations; 'link -O load-module' keeps them");
     EACH (symbol, module->symbols)
         if (!symbol->name)
             fail(in->job, "symbols[%zu] has no name, which the binder needs", symbol_index);

@@ -7,6 +7,12 @@
 #define BINDER_KEYS(K)                                                                             \
     K(access, AS_TEXT)                                                                             \
     K(common, AS_FLAG)                                                                             \
+    K(ignored_addend, AS_NUMBER)                                                                   \
+    K(odd_origins, AS_LIST)                                                                        \
+    K(overlay_segments, AS_LIST)                                                                   \
+    K(overlay_table, AS_FLAG)                                                                      \
+    K(overrun, AS_TEXT)                                                                            \
+    K(text_order, AS_LIST)                                                                         \
     K(relative_immediate, AS_FLAG)
 BINDER_KEYS(DECLARE_KEY)
 

@@ -1,5 +1,9 @@
 #include "ir/bind/naming.h"
 
+#include <string.h>
+
+enum { ASSEMBLER_NAME_SIZE = 8 };
+
 struct map naming_symbols(const struct module *module)
 {
     struct map symbols = {.job = module->job};
@@ -26,4 +30,12 @@ const char *unique_section_name(const struct module *module, struct map *repeats
         unique = format_text(module->job, "%s.%zu", name, ++*count + 1);
     }
     return unique;
+}
+
+bool is_assembler_name(const char *name)
+{
+    static const char characters[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789$#@_";
+    size_t length = strlen(name);
+    return length <= ASSEMBLER_NAME_SIZE && strspn(name, characters) == length &&
+           !same_text(name, PRIVATE_NAME);
 }

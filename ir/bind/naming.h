@@ -16,4 +16,7 @@ struct map naming_symbols(const struct module *module);
 const char *unique_section_name(const struct module *module, struct map *repeats,
                                 const char *name) FRESH;
 
+// Whether a section that no symbol names may go by its own name.
+bool is_assembler_name(const char *name);
+
 #endif

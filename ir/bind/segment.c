@@ -2,7 +2,9 @@
 //
 // Each block becomes a section, and each list a segment. A list is cut at key blocks and at long
 // padding, which would otherwise be zeros in a file.
+#include "ir/bind/keys.h"
 #include "ir/bind/private.h"
+#include "ir/relocation.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -221,7 +223,46 @@ struct address_space make_segment(struct binder *binder, const block_array *root
         for (const struct block *block = placement->list->first; block; block = block->next)
             add_definitions(&linked, block);
     add_dummies(&linked);
+    space.sections = linked.sections;
     return space;
+}
+
+struct keeper {
+    struct module *module;
+    const struct map *sections;
+    struct map symbols, dummies; // by name
+};
+
+static void keep_use(const struct keeper *keeper, const struct block *block, const struct use *use)
+{
+    if (!use->relocation)
+        return;
+    struct relocation *kept =
+        add_relocation(keeper->module, map_find_pointer(keeper->sections, block),
+                       use->relocation->offset, use->width, use->relocation->kind);
+    kept->subtract = use->subtract;
+    if (use->source == SOURCE_BOUND)
+        kept->target = map_find_pointer(keeper->sections, use->block);
+    else if (use->source != SOURCE_DUMMY_LENGTH)
+        kept->symbol = map_find_text(
+            use->source == SOURCE_DUMMY ? &keeper->dummies : &keeper->symbols, use->name);
+}
+
+void keep_relocations(const struct address_space *space)
+{
+    struct module *module = space->module;
+    struct keeper keeper = {module, &space->sections, {.job = module->job}, {.job = module->job}};
+    EACH (symbol, module->symbols)
+        map_set_text(symbol->place == PLACE_DUMMY ? &keeper.dummies : &keeper.symbols, symbol->name,
+                     symbol);
+    EACH (placement, space->placements)
+        for (const struct block *block = placement->list->first; block; block = block->next) {
+            EACH (use, block->uses)
+                keep_use(&keeper, block, use);
+            EACH (use, block->dropped)
+                keep_use(&keeper, block, use);
+        }
+    addends_from_fields(module);
 }
 
 struct placed_string {
@@ -240,13 +281,21 @@ struct bytes flat_image(const struct address_space *space)
     if (!strings.count)
         return (struct bytes){0};
     const struct placed_string *first = strings.items, *last = first + strings.count - 1;
-    int64_t size = last->address + last->block->length - first->address;
+    int64_t start = first->address - first->address % OCTET;
+    int64_t size = last->address + last->block->length - start;
     if (size > IMAGE_LIMIT)
         fail(job, "a flat image from %s to %s would pass the limit of %d MiB",
              block_title(first->block), block_title(last->block), IMAGE_LIMIT_MIB);
     struct image image = image_new(job, OCTET, size);
-    for (const struct placed_string *string = first; string <= last; string++)
-        image_paste(job, &image, (string->address - first->address) * OCTET,
-                    &string->block->string);
+    for (const struct placed_string *string = first; string <= last; string++) {
+        const struct block *block = string->block;
+        int64_t end = string->address + block->length;
+        struct image overrun = image_of_bytes(
+            get_octets(job, block->section ? block->section->attributes : NULL, KEY_overrun));
+        if (string < last && (int64_t)overrun.count > string[1].address - end)
+            overrun.count = string[1].address - end;
+        image_paste(job, &image, (string->address - start) * OCTET, &block->string);
+        image_paste(job, &image, (end - start) * OCTET, &overrun);
+    }
     return (struct bytes){image.octets, image.count};
 }

@@ -102,8 +102,11 @@ static void apply_uses(struct binder *binder, struct block *block)
     size_t kept = 0;
     EACH (use, block->uses) {
         struct source source = resolve(binder, use);
-        if (source.lack == LACKS_DEFINITION)
+        if (source.lack == LACKS_DEFINITION) {
+            add_to_field(binder->job, block, use, use->fallback);
+            APPEND(binder->job, block->dropped, use);
             continue;
+        }
         add_to_field(binder->job, block, use, use->subtract ? -source.value : source.value);
         binder->dummy_length_used |= use->source == SOURCE_DUMMY_LENGTH;
         use->block = source.block;

@@ -7,6 +7,7 @@
 // Each card leaves a short record in its unit's origin, from which the writer can break the
 // tables at the same places. A card that is no part of a module is kept as text.
 #include "formats/deck/keys.h"
+#include "ir/bind/order.h"
 #include "ir/relocation.h"
 #include "ir/support/text.h"
 #include "readers/deck/reader.h"
@@ -23,6 +24,15 @@ void card_fail(const struct card *card, const char *format, ...)
     const char *cause = vformat_text(job, format, arguments);
     va_end(arguments);
     fail(job, "card %" PRId64 ": %s", card->number, cause);
+}
+
+void card_warn(const struct card *card, const char *format, ...)
+{
+    struct job *job = card->cursor.module->job;
+    va_list arguments;
+    va_start(arguments, format);
+    warn(job, "card %" PRId64 ": %s", card->number, vformat_text(job, format, arguments));
+    va_end(arguments);
 }
 
 static void check_count(const struct card *card)
@@ -90,29 +100,22 @@ static struct deck_module *sort_cards(const struct cursor *file, deck_module_lis
 {
     struct job *job = file->module->job;
     struct deck_module *module = deck_module_new(file->module, 0);
-    const struct card *first = NULL, *card = NULL;
+    bool begun = false;
     uint8_t sequence[SEQUENCE_SIZE];
     for (int64_t i = 0; i < file->size / (CARD_SIZE * BYTE); i++) {
-        if (!first)
+        if (!begun)
             memset(sequence, EBCDIC_BLANK, SEQUENCE_SIZE);
-        struct card *next = read_card(file, i, first != NULL);
-        note_layout(job, next, sequence);
-        APPEND(job, module->cards, next);
-        card = next;
-        if (!first && card->kind < CARD_END)
-            first = card;
+        struct card *card = read_card(file, i, begun);
+        note_layout(job, card, sequence);
+        APPEND(job, module->cards, card);
+        begun |= card->kind < CARD_END;
         if (card->kind == CARD_END) {
-            module->end = next;
+            module->end = card;
             APPEND(job, *modules, module);
             module = deck_module_new(file->module, modules->count);
-            first = NULL;
+            begun = false;
         }
     }
-    if (first)
-        card_fail(card,
-                  "the file ends here, and the module that begins at card %" PRId64
-                  " has no END card",
-                  first->number);
     return module;
 }
 
@@ -131,8 +134,7 @@ static size_t keep_cards(const struct deck_module *module, const char *key,
         const char *text = trimmed_text(job, card->octets, CARD_SIZE);
         value_append(job, begun ? &within : &outside, value_of_text(job, text));
         if (!strncmp(text, "\002REP", strlen("\002REP")))
-            warn(job, "card %" PRId64 ": this REP card is kept, but its patch is not applied",
-                 card->number);
+            card_warn(card, "this REP card is kept, but its patch is not applied");
     }
     set_value(job, attributes, key, outside);
     set_value(job, attributes, KEY_cards_within, within);
@@ -156,16 +158,35 @@ static void read_modules(struct module *model, const deck_module_list *modules)
     }
     map_clear(&symbols);
     addends_from_fields(model);
+    EACH (relocation, model->relocations)
+        ignore_addend(model->job, relocation);
     add_remark(model, "%zu object module%s", modules->count, plural(modules->count));
     if (sym_items)
         add_remark(model, "%zu SYM item%s", sym_items, plural(sym_items));
+}
+
+// The linkage editor takes the end of the file for a blank END card.
+static struct image with_end_card(struct module *model, struct image cards)
+{
+    struct job *job = model->job;
+    size_t at = cards.count;
+    while (at && card_kind(cards.octets + at - CARD_SIZE) > CARD_END)
+        at -= CARD_SIZE;
+    if (!at || card_kind(cards.octets + at - CARD_SIZE) == CARD_END)
+        return cards;
+    warn(job, "the last module has no END card, so the file may be cut short");
+    set_flag(job, &model->origin, KEY_no_end, true);
+    struct image end = image_new(job, BYTE, CARD_SIZE);
+    blank_end_card(job, end.octets);
+    image_paste(job, &cards, image_bits(&cards), &end);
+    return cards;
 }
 
 struct module *read_deck(struct job *job, struct bytes file, const struct read_options *options)
 {
     (void)options;
     struct module *model = module_new(job, "deck", &s370_machine);
-    struct cursor cursor = cursor_open(model, read_framing(model, file));
+    struct cursor cursor = cursor_open(model, with_end_card(model, read_framing(model, file)));
     model->reading.table_bits = cursor.size;
     deck_module_list modules = {0};
     const struct deck_module *rest = sort_cards(&cursor, &modules);

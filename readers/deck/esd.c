@@ -29,14 +29,12 @@ static struct external *find_holder(const struct deck_module *module, const stru
 }
 
 int64_t offset_in(const struct external *holder, const struct card *card, int64_t address,
-                  int64_t size, const char *what)
+                  const char *what)
 {
-    int64_t start = assembled_address(&holder->item), length = holder->section->size / BYTE;
-    if (address < start || address + size > start + length)
-        card_fail(card,
-                  "%s at 0x%" PRIX64 " to 0x%" PRIX64 " is not within %s, at 0x%" PRIX64
-                  " to 0x%" PRIX64,
-                  what, address, address + size, holder->section->name, start, start + length);
+    int64_t start = assembled_address(&holder->item);
+    if (address < start)
+        card_fail(card, "%s at 0x%" PRIX64 " lies before %s, which begins at 0x%" PRIX64, what,
+                  address, holder->section->name, start);
     return address - start;
 }
 
@@ -135,7 +133,7 @@ static void read_late_length(struct deck_module *module)
     struct external *owner = NULL;
     EACH (external, module->externals)
         if (external->role == ROLE_SECTION && !external->item.length &&
-            (!owner || (external->has_text && !owner->has_text)))
+            (!owner || (external->first_text && !owner->first_text)))
             owner = external;
     if (owner)
         owner->item.length = late.length;
@@ -157,13 +155,19 @@ void read_esd(struct deck_module *module)
             read_xsd_card(module, card, &name);
     }
     require_whole(&name);
-    EACH (card, module->cards)
-        if (card->kind == CARD_TXT && card->head.count)
-            find_holder(module, card, card->head.id, "the section of the text")->has_text = true;
+    EACH (card, module->cards) {
+        if (card->kind != CARD_TXT || !card->head.count)
+            continue;
+        struct external *holder =
+            find_holder(module, card, card->head.id, "the section of the text");
+        if (!holder->first_text)
+            holder->first_text = card;
+    }
     EACH (label, module->externals)
         if (label->role == ROLE_LABEL)
             label->owner =
                 find_holder(module, label->card, unpack_label_owner(label->item.length).id,
                             "the section of a label");
-    read_late_length(module);
+    if (module->end)
+        read_late_length(module);
 }

@@ -20,8 +20,9 @@ struct external {
     enum esd_role role;
     const char *name; // NULL if it is blank
     int64_t index, id, xsd_flags;
-    struct external *owner;   // of a label
-    bool has_text, has_parts; // parts are text and labels
+    struct external *owner; // of a label
+    bool has_parts;         // text or labels
+    const struct card *first_text;
     struct section *section;
     struct symbol *symbol;
     int64_t first_id; // of the references in its module to the same symbol
@@ -34,13 +35,16 @@ struct deck_module {
     int64_t index;
     LIST(struct card *) cards;
     struct card *end;
+    int64_t constants; // RLD items so far
+    struct value *strays;
     LIST(struct external *) externals;
     struct map by_id;
 };
 
 typedef LIST(struct deck_module *) deck_module_list;
 
-// Fails with "card N: " before the cause.
+// These put "card N: " before the cause.
+void card_warn(const struct card *card, const char *format, ...) PRINTF(2, 3);
 _Noreturn void card_fail(const struct card *card, const char *format, ...) PRINTF(2, 3);
 
 // framing.c. Takes the cards out of a file, and notes in the model's origin how they lay in it.
@@ -53,9 +57,9 @@ void read_esd(struct deck_module *module);
 struct external *find_external(const struct deck_module *module, const struct card *card,
                                int64_t id, const char *what) FRESH;
 
-// The offset in octets of something that a card puts in a section. Fails unless it lies inside.
+// The offset in octets of something that a card puts in a section. Fails if it lies before it.
 int64_t offset_in(const struct external *holder, const struct card *card, int64_t address,
-                  int64_t size, const char *what);
+                  const char *what);
 
 // externals.c. Makes the units, sections and symbols.
 void add_externals(struct module *model, const deck_module_list *modules);

@@ -19,6 +19,7 @@ static void aim(struct relocation *relocation, const struct external *target)
         set_number(job, &relocation->origin, KEY_id, target->id);
 }
 
+// Returns NULL for one outside its section, which the linkage editor ignores.
 static struct relocation *add_item(struct deck_module *module, const struct card *card,
                                    struct rld_pointers pointers, struct rld_item item,
                                    int64_t *hole_allowance)
@@ -30,7 +31,12 @@ static struct relocation *add_item(struct deck_module *module, const struct card
         card_fail(card, "a constant lies in ESDID %" PRId64 ", which is not a control section",
                   pointers.position);
     int64_t size = rld_field_size(&item);
-    int64_t offset = offset_in(holder, card, item.address, size, "the constant");
+    int64_t offset = item.address - assembled_address(&holder->item);
+    if (offset < 0 || offset + size > holder->section->size / BYTE) {
+        card_warn(card, "the constant at 0x%" PRIX64 " is not within %s, and is ignored",
+                  item.address, holder->section->name);
+        return NULL;
+    }
     // No kind counts halfwords, so a relative-immediate field is left to a loader.
     enum relocation_kind kind = rld_is_relative(&item) ? RELOCATION_LINK : rld_kinds[item.type];
     struct relocation *relocation =
@@ -71,7 +77,12 @@ static void read_rld_card(struct deck_module *module, struct card *card, int64_t
         }
         item = get_rld_item(&card->cursor, at * BYTE);
         struct relocation *relocation = add_item(module, card, pointers, item, hole_allowance);
-        set_flag(job, &relocation->origin, KEY_full, could_be_short);
+        struct value *stray =
+            relocation ? NULL : stray_item(job, module->constants, pointers, item);
+        set_flag(job, relocation ? &relocation->origin : &stray, KEY_full, could_be_short);
+        if (stray)
+            value_append(job, &module->strays, stray);
+        module->constants++;
     }
     set_flag(job, &card->origin, KEY_chained, item.chained);
 }
@@ -81,4 +92,5 @@ void read_rld(struct deck_module *module, int64_t *hole_allowance)
     EACH (card, module->cards)
         if (card->kind == CARD_RLD)
             read_rld_card(module, card, hole_allowance);
+    set_value(module->model->job, &module->unit->origin, KEY_strays, module->strays);
 }

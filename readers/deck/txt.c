@@ -1,6 +1,7 @@
 // Reads TXT cards into the sections' contents. Where cards overlap the later wins, and what no
 // card covers is zero.
 #include "formats/deck/keys.h"
+#include "ir/support/text.h"
 #include "readers/deck/reader.h"
 
 #include <string.h>
@@ -19,7 +20,7 @@ static struct external *holder(const struct deck_module *module, const struct ca
 
 static int64_t text_offset(const struct deck_module *module, const struct card *card)
 {
-    return offset_in(holder(module, card), card, card->head.address, card->head.count, "the text");
+    return offset_in(holder(module, card), card, card->head.address, "the text");
 }
 
 static void allow_hole(const struct card *card, int64_t size, int64_t *allowance)
@@ -107,6 +108,59 @@ static void make_room(const struct deck_module *module, int64_t *hole_allowance)
     }
 }
 
+struct placed {
+    int64_t index, first_text;
+};
+
+static int by_first_text(const void *left, const void *right)
+{
+    const struct placed *a = left, *b = right;
+    return a->first_text < b->first_text ? -1 : 1;
+}
+
+// What decides where the linkage editor puts the sections, if it is not the usual.
+static void note_order(const struct deck_module *module)
+{
+    struct job *job = module->model->job;
+    LIST(struct placed) sections = {0};
+    struct value *origins = NULL, *order = NULL;
+    bool odd = false, shuffled = false;
+    int64_t index = 0;
+    EACH (external, module->externals) {
+        if (!external->section)
+            continue;
+        int64_t past = assembled_address(&external->item) % (SECTION_ALIGNMENT / BYTE);
+        value_append(job, &origins, value_of_number(job, past));
+        odd |= past != 0;
+        if (external->first_text)
+            APPEND(job, sections, {index, external->first_text->number});
+        index++;
+    }
+    SORT(sections, by_first_text);
+    for (size_t i = 0; i < sections.count; i++) {
+        value_append(job, &order, value_of_number(job, sections.items[i].index));
+        shuffled |= i && sections.items[i].index < sections.items[i - 1].index;
+    }
+    set_value(job, &module->unit->attributes, KEY_odd_origins, odd ? origins : NULL);
+    set_value(job, &module->unit->attributes, KEY_text_order, shuffled ? order : NULL);
+}
+
+// IBM's linkage editor takes such text in silence, and keeps what falls in the padding.
+static void cut_overruns(const struct deck_module *module)
+{
+    EACH (external, module->externals) {
+        struct section *section = external->section;
+        if (!section || image_bits(&section->contents) <= section->size)
+            continue;
+        size_t length = section->size / BYTE, more = section->contents.count - length;
+        card_warn(external->card, "the text of %s runs %zu byte%s past its length", section->name,
+                  more, plural(more));
+        set_octets(module->model->job, &section->attributes, KEY_overrun,
+                   (struct bytes){section->contents.octets + length, more});
+        section->contents = image_slice(&section->contents, 0, length);
+    }
+}
+
 void read_txt(struct deck_module *module, int64_t *hole_allowance)
 {
     make_room(module, hole_allowance);
@@ -120,4 +174,6 @@ void read_txt(struct deck_module *module, int64_t *hole_allowance)
         module->model->reading.table_bits -= image_bits(&text);
     }
     note_places(module);
+    note_order(module);
+    cut_overruns(module);
 }

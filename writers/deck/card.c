@@ -2,7 +2,6 @@
 #include "formats/deck/keys.h"
 #include "writers/deck/writer.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 struct image start_card(struct punch *punch)
@@ -40,11 +39,4 @@ void put_text(struct job *job, uint8_t *field, size_t size, const char *text, co
     memset(field, EBCDIC_BLANK, size);
     if (octets.size)
         memcpy(field, octets.data, octets.size);
-}
-
-int64_t in_octets(struct job *job, int64_t bits, const char *what)
-{
-    if (bits % BYTE)
-        fail(job, "its %s is %" PRId64 " bits, and a deck counts whole bytes", what, bits);
-    return bits / BYTE;
 }

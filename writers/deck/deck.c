@@ -157,6 +157,11 @@ struct bytes write_deck(const struct module *module, const struct write_options 
         struct bytes part = write_module(share);
         buffer_add(&cards, part.data, part.size);
     }
+    uint8_t blank_end[CARD_SIZE];
+    blank_end_card(module->job, blank_end);
+    if (get_flag(module->job, module->origin, KEY_no_end) &&
+        !memcmp(cards.data + cards.size - CARD_SIZE, blank_end, CARD_SIZE))
+        cards.size -= CARD_SIZE;
     struct bytes tail = write_tail(module);
     buffer_add(&cards, tail.data, tail.size);
     return frame_cards(module, buffer_bytes(&cards), options->encoding);

@@ -48,14 +48,6 @@ static int64_t storage_flag(struct job *job, const struct value *attributes,
     return kept >= 0 && kept <= UINT8_MAX && flag_from_modes(job, modes) == flag ? kept : flag;
 }
 
-static bool is_assembler_name(const char *name)
-{
-    static const char characters[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789$#@_";
-    size_t length = strlen(name);
-    return length <= NAME_SIZE && strspn(name, characters) == length &&
-           !same_text(name, PRIVATE_NAME);
-}
-
 // A section that no symbol names may go by its own name.
 const char *section_name(const struct share *share, const struct section *section)
 {
@@ -75,7 +67,9 @@ static int64_t section_address(struct punch *punch, const struct section *sectio
     address = round_up(
         address > punch->next_address ? address : punch->next_address,
         (section->alignment > SECTION_ALIGNMENT ? QUAD_ALIGNMENT : SECTION_ALIGNMENT) / BYTE);
-    if (get_value(section->origin, KEY_item))
+    const struct value *odd = map_find_pointer(share->odd_origins, section);
+    address += odd ? odd->number : 0;
+    if (get_value(section->origin, KEY_item) && !share->model->segments.count)
         address = get_number(punch->job, section->origin, KEY_address, 0);
     if (address < 0 || address >= ADDRESS_LIMIT || length > ADDRESS_LIMIT - address)
         address = 0;
@@ -104,6 +98,11 @@ static void add_section_item(struct punch *punch, const struct section *section)
     external->section = section;
     external->contents = section->contents; // until a field in them is moved
     external->contents.unit_bits = BYTE;
+    struct image overrun = image_of_bytes(get_octets(job, section->attributes, KEY_overrun));
+    if (overrun.count && !punch->share->model->segments.count) {
+        external->contents = image_copy(job, &external->contents);
+        image_paste(job, &external->contents, section->size, &overrun);
+    }
     map_set_pointer(&punch->by_entity, section, external);
 }
 

@@ -3,31 +3,10 @@
 // Each relocated field is moved from the model's addresses to the assembled ones. Fields may
 // overlap, so this goes in the reverse of the reader's order.
 #include "formats/deck/keys.h"
-#include "ir/spell/names.h"
 #include "writers/deck/writer.h"
 
 #include <inttypes.h>
 #include <stdio.h>
-
-static struct rld_item describe_field(struct job *job, const struct relocation *relocation)
-{
-    struct rld_item item = {.subtract = relocation->subtract,
-                            .reserved = get_flag(job, relocation->origin, KEY_reserved)};
-    int64_t size = in_octets(job, relocation->width, "width");
-    bool relative = relocation->kind == RELOCATION_LINK &&
-                    get_flag(job, relocation->attributes, KEY_relative_immediate);
-    while (item.type < RLD_CXD && rld_kinds[item.type] != relocation->kind)
-        item.type++;
-    if (!relative && rld_kinds[item.type] != relocation->kind)
-        fail(job, "a deck has no constant of the kind \"%s\"",
-             relocation_kind_names[relocation->kind]);
-    item.longer = relative || size > RLD_LONGER_BY;
-    item.length = relative ? size - 2 : (size - 1) % RLD_LONGER_BY;
-    if (size < 1 || item.length >= RLD_LONGER_BY || rld_is_relative(&item) != relative ||
-        rld_field_size(&item) != size)
-        fail(job, "a deck has no such constant of %" PRId64 " bytes", size);
-    return item;
-}
 
 // Returns the address that the field must include for its target.
 static int64_t aim(struct punch *punch, const struct relocation *relocation,
@@ -53,6 +32,19 @@ static int64_t aim(struct punch *punch, const struct relocation *relocation,
     return assembled_address(&constant->target->item) + (symbol ? symbol->offset / BYTE : 0);
 }
 
+// Adds those that come next, from `*stray` on.
+static void add_strays(struct punch *punch, const struct value **stray)
+{
+    struct job *job = punch->job;
+    for (; get_number(job, *stray, KEY_item, -1) == (int64_t)punch->constants.count;
+         *stray = (*stray)->next) {
+        struct constant *constant = NEW(job, struct constant);
+        unpack_stray(job, *stray, &constant->pointers, &constant->item);
+        constant->origin = *stray;
+        APPEND(job, punch->constants, constant);
+    }
+}
+
 void build_rld(struct punch *punch)
 {
     struct job *job = punch->job;
@@ -60,6 +52,9 @@ void build_rld(struct punch *punch)
     int64_t *distances = allocate(job, share->relocations.count, sizeof *distances);
     char *subject = allocate(job, MESSAGE_SIZE, 1);
     job->subject = subject;
+    const struct value *stray =
+        punch->planned ? value_first(get_list(job, share->unit->origin, KEY_strays)) : NULL;
+    add_strays(punch, &stray);
     EACH (relocation, share->relocations) {
         snprintf(subject, MESSAGE_SIZE, "relocation at %s+0x%" PRIX64, relocation->section->name,
                  relocation->offset / BYTE);
@@ -67,14 +62,15 @@ void build_rld(struct punch *punch)
         constant->holder = section_item(punch, relocation->section);
         if (!constant->holder)
             fail(job, "it lies in a table, which a deck does not have");
-        constant->item = describe_field(job, relocation);
+        constant->item = rld_item_of(job, relocation);
         constant->item.address = assembled_address(&constant->holder->item) +
                                  in_octets(job, relocation->offset, "offset");
         constant->origin = punch->planned ? relocation->origin : NULL;
-        if (relocation->kind != RELOCATION_DUMMY_LENGTH)
-            distances[relocation_index] =
-                rebase_distance(share->model, relocation, aim(punch, relocation, constant));
+        int64_t assembled =
+            relocation->kind == RELOCATION_DUMMY_LENGTH ? 0 : aim(punch, relocation, constant);
+        distances[relocation_index] = rebase_distance(share->model, relocation, assembled);
         APPEND(job, punch->constants, constant);
+        add_strays(punch, &stray);
     }
     for (size_t i = share->relocations.count; i--;) {
         const struct relocation *relocation = share->relocations.items[i];
@@ -88,6 +84,8 @@ void build_rld(struct punch *punch)
 
 static struct rld_pointers pointers_of(struct job *job, const struct constant *constant)
 {
+    if (!constant->holder)
+        return constant->pointers;
     int64_t target =
         constant->target ? constant->target->id : get_number(job, constant->origin, KEY_id, 0);
     return (struct rld_pointers){target, constant->holder->id};

@@ -1,6 +1,7 @@
 // Divides the model among object modules, one for each unit. What belongs to no unit goes to
 // the first module, so a model without units makes one.
 #include "formats/deck/keys.h"
+#include "ir/bind/order.h"
 #include "ir/spell/names.h"
 #include "writers/deck/writer.h"
 
@@ -8,7 +9,7 @@ struct division {
     const struct module *model;
     share_list shares;
     struct map owners; // of units and sections
-    struct map *naming_symbols, *names;
+    struct map *naming_symbols, *names, *odd_origins;
 };
 
 static struct share *share_of(const struct division *division, const void *entity)
@@ -28,8 +29,9 @@ static void add_share(struct division *division, const struct unit *unit)
 {
     struct job *job = division->model->job;
     struct share *share = NEW(job, struct share);
-    *share = (struct share){division->model, unit, division->naming_symbols, division->names,
-                            .entry = unit->scope->entry};
+    *share = (struct share){division->model,          unit,
+                            division->naming_symbols, division->names,
+                            division->odd_origins,    .entry = unit->scope->entry};
     APPEND(job, division->shares, share);
     map_set_pointer(&division->owners, unit, share);
     EACH (range, unit->ranges)
@@ -125,7 +127,8 @@ share_list divide_model(const struct module *model)
 {
     struct job *job = model->job;
     struct division division = {model, .owners = {.job = job}, NEW(job, struct map),
-                                NEW(job, struct map)};
+                                NEW(job, struct map), NEW(job, struct map)};
+    *division.odd_origins = odd_origins(model);
     *division.naming_symbols = naming_symbols(model);
     division.names->job = job;
     EACH (symbol, model->symbols) {
@@ -146,6 +149,9 @@ share_list divide_model(const struct module *model)
     EACH (section, model->sections)
         if (section->kind != SECTION_TABLE)
             APPEND(job, share_of(&division, section)->sections, section);
+    section_array by_text = sections_by_text(model);
+    EACH (section, by_text)
+        APPEND(job, share_of(&division, section)->by_text, section);
     EACH (symbol, model->symbols)
         assign_symbol(&division, symbol);
     EACH (relocation, model->relocations)

@@ -50,12 +50,17 @@ static bool punch_planned(struct punch *punch, const struct value *plan)
     return true;
 }
 
+static const struct external *next_holder(const struct punch *punch)
+{
+    return section_item(punch, punch->share->by_text.items[punch->next_section]);
+}
+
 // Moves past a gap that begins here, as far as it holds zeros. Returns where the next text must
 // end.
 static int64_t skip_gap(struct punch *punch)
 {
     struct job *job = punch->job;
-    const struct external *holder = punch->externals.items[punch->next_section];
+    const struct external *holder = next_holder(punch);
     int64_t end = holder->contents.count;
     EACH_ITEM (gap, get_list(job, holder->section->attributes, KEY_gaps)) {
         int64_t start = get_number(job, gap, KEY_offset, 0);
@@ -73,7 +78,7 @@ bool punch_txt(struct punch *punch, const struct value *plan)
 {
     if (plan)
         return punch_planned(punch, plan);
-    const struct external *holder = punch->externals.items[punch->next_section];
+    const struct external *holder = next_holder(punch);
     size_t left = skip_gap(punch) - punch->text_offset;
     struct bytes text = {holder->contents.octets + punch->text_offset,
                          left < PAYLOAD_SIZE ? left : PAYLOAD_SIZE};
@@ -94,8 +99,8 @@ static bool is_punched(const struct external *holder)
 
 bool txt_remains(struct punch *punch)
 {
-    for (; punch->next_section < punch->externals.count; punch->next_section++) {
-        const struct external *holder = punch->externals.items[punch->next_section];
+    for (; punch->next_section < punch->share->by_text.count; punch->next_section++) {
+        const struct external *holder = next_holder(punch);
         if (punch->planned ? !is_punched(holder)
                            : punch->text_offset < (int64_t)holder->contents.count)
             return true;

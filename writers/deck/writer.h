@@ -22,7 +22,8 @@ struct share {
     const struct unit *unit;
     const struct map *naming_symbols; // of all sections
     const struct map *names;          // a symbol of each name: the first definition, if any
-    LIST(const struct section *) sections;
+    const struct map *odd_origins;
+    LIST(const struct section *) sections, by_text;
     LIST(struct listed_symbol *) symbols;
     LIST(const struct symbol *) locals;
     LIST(const struct relocation *) relocations;
@@ -47,6 +48,7 @@ struct external {
 
 struct constant {
     const struct external *target, *holder;
+    struct rld_pointers pointers; // of a stray, which has no holder
     struct rld_item item;
     const struct value *origin;
 };
@@ -90,9 +92,6 @@ int64_t planned_count(const struct punch *punch, const struct value *plan);
 
 // Puts text in a field of a card. Fails, calling the field `what`, if it is too long.
 void put_text(struct job *job, uint8_t *field, size_t size, const char *text, const char *what);
-
-// The same number in octets. Fails, calling it `what`, unless it is whole.
-int64_t in_octets(struct job *job, int64_t bits, const char *what);
 
 // esd.c. Builders may add references until number_esd, which returns false like a punch.
 void build_esd(struct punch *punch);

@@ -10,6 +10,7 @@
 #include <inttypes.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 enum { PAGE = 4096, FILE_ALIGNMENT = 8, OUTPUT_LIMIT = 512 << 20 };
@@ -156,8 +157,15 @@ static GElf_Phdr place_segment(struct elf_file *file, const struct segment *segm
         if (section->header.sh_offset || start + section->header.sh_size > header.p_memsz)
             break;
         section->header.sh_offset = header.p_offset + start;
-        if (stored_size(section) && start + stored_size(section) > header.p_filesz)
-            header.p_filesz = start + stored_size(section);
+        uint64_t end = start + section->header.sh_size;
+        uint64_t next = i + 1 < loaded->count
+                            ? loaded->items[i + 1]->header.sh_addr - header.p_vaddr
+                            : UINT64_MAX;
+        section->overrun.size =
+            MIN(section->overrun.size, MAX(MIN(next, header.p_memsz), end) - end);
+        if (stored_size(section) || section->overrun.size)
+            header.p_filesz = MAX(header.p_filesz, end + section->overrun.size);
+        section->loaded = true;
     }
     allot(file, header.p_filesz);
     return header;
@@ -244,6 +252,10 @@ struct bytes write_elf_file(struct output *out)
         fail(out->job, "cannot map the ELF: %m");
     file->mapping = mapping;
     file->size = size;
+    EACH (section, out->sections)
+        if (section->loaded && section->overrun.size)
+            memcpy((uint8_t *)mapping + section->header.sh_offset + section->header.sh_size,
+                   section->overrun.data, section->overrun.size);
     struct bytes whole = {mapping, size};
     uint8_t *seal = (uint8_t *)find_seal(
         (struct bytes){whole.data + out->notes->header.sh_offset, out->notes->contents.size});

@@ -12,6 +12,8 @@ struct output_section {
     LIST(GElf_Sym) symbols;      // of SHT_SYMTAB
     LIST(GElf_Rela) relocations; // of SHT_RELA
     size_t symbol;               // its STT_SECTION symbol, if it has one
+    struct bytes overrun;        // what a linked file has in the padding after it
+    bool loaded;                 // it lies in a segment
 };
 
 struct output {

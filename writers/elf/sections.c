@@ -1,5 +1,6 @@
 // The module's sections. One with no contents is SHT_NOBITS. A table is loaded only as far as its
 // contents go, so that a debugger refuses to show the rest rather than showing zeros.
+#include "ir/bind/keys.h"
 #include "writers/elf/writer.h"
 
 #include <string.h>
@@ -58,6 +59,9 @@ static struct value *write_section(struct elf_writer *w, const struct section *s
         fail(job, "section %s lies beyond the 32-bit addresses of an S/390 ELF", section->name);
     if (stored)
         output->contents = section_cells(w, section, header->sh_size, filled);
+
+    if (w->machine->bindable)
+        output->overrun = get_octets(job, section->attributes, KEY_overrun);
 
     struct value *facts = value_new(job, VALUE_RECORD);
     int64_t whole = bits_of_octets(w->module, header->sh_size);

@@ -3,6 +3,7 @@
 // Beside the model's symbols the table has one for each section that a relocation may name, and
 // a local one for each label outside all procedures, which gdb would not find in the DWARF.
 #include "formats/elf/die.h"
+#include "ir/bind/naming.h"
 #include "writers/elf/writer.h"
 
 #include <string.h>
@@ -68,6 +69,22 @@ static void add_procedures(struct table *t, const struct scope *scope, const str
     }
     EACH (inner, scope->scopes)
         add_procedures(t, inner, named);
+}
+
+// For a control section that no symbol names. gdb would take $PRIVATE for one of its own variables.
+static void add_section_names(struct table *t)
+{
+    struct map named = naming_symbols(t->w->module);
+    EACH (section, t->w->module->sections) {
+        const struct symbol *symbol = map_find_pointer(&named, section);
+        if (!section->size ||
+            (symbol && same_text(symbol->name, section->name) && *symbol->name != '$'))
+            continue;
+        char *name = format_text(t->w->job, "%s", section->name);
+        for (char *c = name; *c; c++)
+            *c = *c == '.' || (c == name && *c == '$') ? '_' : *c;
+        append_in(t, output_of(&t->w->out, section), name, (GElf_Sym){0});
+    }
 }
 
 static void add_extras(struct table *t, extra_symbol_list list)
@@ -179,6 +196,8 @@ void write_symbols(struct elf_writer *w)
         add_labels(&t, unit);
         add_procedures(&t, unit->scope, &entries);
     }
+    if (w->machine->bindable)
+        add_section_names(&t);
     add_extras(&t, end_marks(w));
     add_model_symbols(&t);
     add_extras(&t, qualified_names(w));

@@ -115,6 +115,9 @@ static void open_unit(struct dwarf_writer *d, const struct unit *unit, struct va
     u->hidden = add_die(job, root, DW_TAG_OBJLIFT_types);
     write_files(u, &d->sources);
     const char *name = unit->files.count ? u->dwarf.files.items[0] : unit->name;
+    // In an expression, gdb takes a unit's name for a file's, and then not for a section's.
+    if (name && !unit->files.count && u->machine->bindable)
+        name = format_text(job, "%s.obj", name);
     add_text(job, root, DW_AT_name, name ? name : "?");
     add_text(job, root, DW_AT_producer, producer_name(job, &unit->provenance));
     add_number(job, root, DW_AT_language, dwarf_language(unit->language));
