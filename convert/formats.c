@@ -29,6 +29,8 @@ const struct format formats[] = {
     {"elf", "objlift ELF file", ".elf", NULL, detect_elf, read_elf, write_elf},
     {"json", "objlift JSON model", ".json", NULL, detect_json, read_json, write_json},
     {"mob", "Cedar Mob", ".mob", &cedar_machine, detect_mob, read_mob, write_mob, mesa_key_kinds},
+    {"load-module", "S/370 load module", ".load", &s370_machine, detect_load_module,
+     read_load_module, write_load_module, deck_key_kinds, .settings = load_module_settings},
     {"multics", "Multics object segment", ".multics", &multics_machine, detect_multics,
      read_multics, write_multics, multics_key_kinds, multics_corrected},
     {"deck", "S/370 object deck", ".obj", &s370_machine, detect_deck, read_deck, write_deck,

@@ -2,6 +2,7 @@
 #ifndef CONVERT_FORMATS_H
 #define CONVERT_FORMATS_H
 
+#include "formats/deck/load/options.h"
 #include "formats/keys.h"
 #include "readers/mcp/options.h"
 #include "readers/readers.h"
@@ -19,11 +20,13 @@ struct format {
     // Patterns for the lines of `diff` between an original and the ELF that release 0.1.0 made of
     // it, where that was wrong. NULL ends them.
     const char *const *corrected; // of a native format
+    // If set, some facts stand beside the bytes, in a directory. This gives them for the reader.
+    struct value *(*settings)(const struct module *module);
 };
 
 // The options that single readers declare, each as OPTION(name, key, least, most, help). One takes
 // a number, which goes under its key in the reader's settings and in the ELF's note.
-#define READER_OPTIONS(OPTION) MCP_OPTIONS(OPTION)
+#define READER_OPTIONS(OPTION) MCP_OPTIONS(OPTION) LOAD_MODULE_OPTIONS(OPTION)
 
 // In the order of detection. The last has no name.
 extern const struct format formats[];

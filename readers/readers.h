@@ -19,9 +19,9 @@ typedef struct module *reader(struct job *job, struct bytes file,
                               const struct read_options *options);
 
 detector detect_elf, detect_json, detect_multics, detect_multics_1966, detect_mob, detect_deck,
-    detect_mcp, detect_bindinfo;
+    detect_load_module, detect_mcp, detect_bindinfo;
 
-reader read_elf, read_json, read_multics, read_multics_1966, read_mob, read_deck, read_mcp,
-    read_bindinfo;
+reader read_elf, read_json, read_multics, read_multics_1966, read_mob, read_deck, read_load_module,
+    read_mcp, read_bindinfo;
 
 #endif

@@ -128,6 +128,8 @@ static enum status convert_file(struct job *job, const struct arguments *argumen
     struct bytes bytes = format->write(module, &options);
     if (to_elf && same_text(input.format->name, "json"))
         require_same_in_elf(module, format, bytes);
+    if (format->settings)
+        read_options.settings = format->settings(module);
     if (format->machine)
         require_nothing_lost(arguments, module, format,
                              read_back(job, format, bytes, &read_options));

@@ -1,4 +1,4 @@
-// objlift link: object decks into an executable or a flat image, through the binder.
+// objlift link: decks into an executable, a flat image or a load module, through the binder.
 //
 // Without a script it does what IBM's linkage editor does, in the binder's operations: one
 // writable blocklist of all sections in their order, with the commons after them.
@@ -48,8 +48,8 @@ static const struct format *chosen_format(const struct arguments *arguments)
         return NULL;
     name = name ? name : "elf";
     const struct format *format = find_format(name);
-    if (!format || format->machine)
-        usage_error(arguments, "link writes elf, binary or json, not '%s'", name);
+    if (!format || (format->machine && format->write != write_load_module))
+        usage_error(arguments, "link writes elf, binary, load-module or json, not '%s'", name);
     return format;
 }
 
@@ -66,6 +66,10 @@ static enum status run(const struct arguments *arguments)
     if (script && option_value(arguments, "origin"))
         usage_error(arguments, "a script sets its own addresses, so --origin does not go with it");
     const struct format *format = chosen_format(arguments);
+    bool relocatable = format && format->machine;
+    if (relocatable && (script || option_value(arguments, "origin")))
+        usage_error(arguments,
+                    "a load module is linked for address 0, so it takes no --script or --origin");
     if (script && output)
         refuse_overwrite(job, script, output);
 
@@ -74,6 +78,12 @@ static enum status run(const struct arguments *arguments)
     struct address_space space =
         script ? run_script(&link, script, read_file(job, script)) : link_as_ibm_does(&link);
     print_unsatisfied(&link, &link.waived, true);
+    if (relocatable) {
+        keep_relocations(&space);
+        space.module->format = format->name;
+        space.module->provenance.translator = "OBJLIFT";
+        format->settings(space.module);
+    }
     if (output)
         write_file(job, output,
                    format ? format->write(space.module, &(struct write_options){0})
@@ -85,7 +95,8 @@ static enum status run(const struct arguments *arguments)
 
 static const struct command_option options[] = {
     {"output", 'o', "OUT", "where to write"},
-    {"output-format", 'O', "FORMAT", "elf (the default), binary for a flat image, or json"},
+    {"output-format", 'O', "FORMAT",
+     "elf (the default), binary for a flat image, load-module or json"},
     {"origin", 0, "ADDR", "the address of the first section; by default 0"},
     {"entry", 'e', "SYMBOL", "where execution begins, in place of the END cards' choice"},
     {"map", 0, NULL, "print where each section and label went"},
@@ -96,10 +107,10 @@ static const struct command_option options[] = {
 
 const struct command link_command = {
     .name = "link",
-    .synopsis = "DECK... -o OUT [-O elf|binary] [--origin ADDR] [--map] [--script FILE]",
-    .summary = "link S/370 object decks into an ELF executable or a flat image",
-    .details = "Links S/370 object decks as IBM's linkage editor does: sections in their order,\n"
-               "each on a doubleword, and then the commons.\n"
+    .synopsis = "DECK... -o OUT [-O FORMAT] [--origin ADDR] [--map] [--script FILE]",
+    .summary = "link S/370 decks into an ELF executable, a flat image or a load module",
+    .details = "Links S/370 object decks and load modules as IBM's linkage editor does: sections\n"
+               "in the order of their text, and then the commons. It obeys ENTRY and CHANGE.\n"
                "\n"
                "A script has one operation of the Gnosis binder on each line:\n"
                "  ingest [FILE [TABLE]]        concatenate LIST...     make-loadable LIST...\n"

@@ -100,10 +100,12 @@ struct input read_input(struct job *job, const struct member *file, const struct
     if (unwrapped->damage)
         fail(job, "%s", unwrapped->damage);
     const struct format *format = options->format ? options->format : choose_format(job, unwrapped);
-    struct module *module = read_as(job, format, unwrapped->bytes, &options->read);
+    struct read_options read = {format->settings && file->settings ? file->settings
+                                                                   : options->read.settings};
+    struct module *module = read_as(job, format, unwrapped->bytes, &read);
     const char **findings = NULL;
     struct original original = {entry_name(file), format->name, file->bytes,
-                                .settings = options->read.settings};
+                                .settings = read.settings};
     if (options->listings)
         original.companions = join_listings(module, options->listings, &findings);
     return (struct input){original, unwrapped->bytes, format, module, findings};

@@ -147,6 +147,8 @@ struct round_trip round_trip(const struct input *input, const struct read_option
     bool through_native = module->format && !module->neutral_only;
     const struct format *format = through_native ? output_format(module, "native") : input->format;
     struct bytes written = format->write(module, &(struct write_options){0});
+    struct read_options beside = {format->settings ? format->settings(module) : NULL};
+    options = format->settings ? &beside : options;
     const struct module *again = read_back(job, format, written, options);
     struct round_trip trip = {.format = format, .offset = -1};
     difference_list lost = format->machine ? lost_facts(module, again)

@@ -1,4 +1,4 @@
-// The attribute and origin keys of decks: see ir/keys.h, and docs/deck.md.
+// The attribute and origin keys of decks and load modules: see ir/keys.h, and docs/deck.md.
 #ifndef FORMATS_DECK_KEYS_H
 #define FORMATS_DECK_KEYS_H
 
@@ -33,7 +33,20 @@
     K(cards_within, AS_LIST)                       K(lengths, AS_LIST) \
     K(openings, AS_LIST)                           K(padding, AS_LIST) \
     K(references, AS_LIST)                         K(sym_gaps, AS_LIST)
+
+#define LOAD_MODULE_KEYS(K) \
+    K(idr_shared, AS_FLAG)                         K(last, AS_FLAG) \
+    K(modes, AS_FLAG) \
+    K(code, AS_NUMBER)                             K(command, AS_NUMBER) \
+    K(flags, AS_NUMBER)                            K(idr_item, AS_NUMBER) \
+    K(kind, AS_NUMBER)                             K(number, AS_NUMBER) \
+    K(spare, AS_NUMBER) \
+    K(date, AS_TEXT)                               K(parts, AS_TEXT) \
+    K(section, AS_TEXT)                            K(text, AS_TEXT) \
+    K(notes, AS_LIST)                              K(patches, AS_LIST) \
+    K(records, AS_LIST)                            K(slots, AS_LIST)
 // clang-format on
 DECK_KEYS(DECLARE_KEY)
+LOAD_MODULE_KEYS(DECLARE_KEY)
 
 #endif

@@ -39,21 +39,6 @@ int64_t model_bit_offset(const struct machine *machine, int64_t dwarf_bit);
 void put_cells(uint8_t *cells, const struct image *image);
 struct image get_cells(struct job *job, unsigned unit_bits, struct bytes cells);
 
-// The index of the first `item` of a sorted list that meets a condition, or else the list's count.
-#define FIRST_WHERE(list, item, condition)                                                         \
-    __extension__({                                                                                \
-        size_t low_ = 0, high_ = (list).count;                                                     \
-        while (low_ < high_) {                                                                     \
-            size_t middle_ = low_ + (high_ - low_) / 2;                                            \
-            __typeof__(*(list).items) item = (list).items[middle_];                                \
-            if (condition)                                                                         \
-                high_ = middle_;                                                                   \
-            else                                                                                   \
-                low_ = middle_ + 1;                                                                \
-        }                                                                                          \
-        low_;                                                                                      \
-    })
-
 // A module's sections by address. Tables come second, since another section may lie in one.
 struct address_map {
     LIST(struct section *) layers[2];

@@ -43,4 +43,19 @@
             qsort((list).items, (list).count, sizeof *(list).items, compare);                      \
     } while (0)
 
+// The index of the first `item` of a sorted list that meets a condition, or else the list's count.
+#define FIRST_WHERE(list, item, condition)                                                         \
+    __extension__({                                                                                \
+        size_t low_ = 0, high_ = (list).count;                                                     \
+        while (low_ < high_) {                                                                     \
+            size_t middle_ = low_ + (high_ - low_) / 2;                                            \
+            __typeof__(*(list).items) item = (list).items[middle_];                                \
+            if (condition)                                                                         \
+                high_ = middle_;                                                                   \
+            else                                                                                   \
+                low_ = middle_ + 1;                                                                \
+        }                                                                                          \
+        low_;                                                                                      \
+    })
+
 #endif

@@ -62,7 +62,7 @@ static bool read_idr(struct job *job, struct unit *unit, const uint8_t *octets)
     return true;
 }
 
-static enum language language_of(const char *translator)
+enum language language_of(const char *translator)
 {
     static const struct {
         const char *start;

@@ -69,11 +69,27 @@ enum { HOLE_LIMIT_MIB = 32, HOLE_LIMIT = HOLE_LIMIT_MIB << 20 };
 void fill_hole(const struct card *card, struct section *section, int64_t end, int64_t *allowance);
 void read_txt(struct deck_module *module, int64_t *hole_allowance);
 
-// rld.c
+// rld.c. Start a walk with its first three members, of which the last two count octets.
+struct rld_walk {
+    const struct cursor *cursor;
+    int64_t at, end;
+    struct rld_pointers pointers;
+    struct rld_item item;
+    bool could_be_short;
+};
+
+// Returns false after the last item, or with `at` short of `end` at one that is not whole.
+bool next_rld_item(struct rld_walk *walk);
+
+// A relocation as an item describes it, but without a target.
+struct relocation *add_constant(struct module *model, struct section *section, int64_t offset,
+                                const struct rld_item *item) FRESH;
 void read_rld(struct deck_module *module, int64_t *hole_allowance);
 
 // end.c. `symbols` has the model's global symbols by name.
 void read_end(struct deck_module *module, struct map *symbols);
+
+enum language language_of(const char *translator);
 
 // sym.c. Returns how many items it read.
 size_t read_sym(struct deck_module *module);

@@ -19,6 +19,18 @@ static void aim(struct relocation *relocation, const struct external *target)
         set_number(job, &relocation->origin, KEY_id, target->id);
 }
 
+struct relocation *add_constant(struct module *model, struct section *section, int64_t offset,
+                                const struct rld_item *item)
+{
+    // No kind counts halfwords, so a relative-immediate field is left to a loader.
+    enum relocation_kind kind = rld_is_relative(item) ? RELOCATION_LINK : rld_kinds[item->type];
+    struct relocation *relocation =
+        add_relocation(model, section, offset * BYTE, rld_field_size(item) * BYTE, kind);
+    relocation->subtract = item->subtract;
+    set_flag(model->job, &relocation->attributes, KEY_relative_immediate, kind == RELOCATION_LINK);
+    return relocation;
+}
+
 // Returns NULL for one outside its section, which the linkage editor ignores.
 static struct relocation *add_item(struct deck_module *module, const struct card *card,
                                    struct rld_pointers pointers, struct rld_item item,
@@ -37,14 +49,9 @@ static struct relocation *add_item(struct deck_module *module, const struct card
                   item.address, holder->section->name);
         return NULL;
     }
-    // No kind counts halfwords, so a relative-immediate field is left to a loader.
-    enum relocation_kind kind = rld_is_relative(&item) ? RELOCATION_LINK : rld_kinds[item.type];
-    struct relocation *relocation =
-        add_relocation(model, holder->section, offset * BYTE, size * BYTE, kind);
-    relocation->subtract = item.subtract;
-    set_flag(model->job, &relocation->attributes, KEY_relative_immediate, kind == RELOCATION_LINK);
+    struct relocation *relocation = add_constant(model, holder->section, offset, &item);
     set_flag(model->job, &relocation->origin, KEY_reserved, item.reserved);
-    if (kind == RELOCATION_DUMMY_LENGTH) {
+    if (relocation->kind == RELOCATION_DUMMY_LENGTH) {
         set_unusual(model->job, &relocation->origin, KEY_id, pointers.target, 0);
         return relocation;
     }
@@ -58,33 +65,40 @@ static struct relocation *add_item(struct deck_module *module, const struct card
     return relocation;
 }
 
+bool next_rld_item(struct rld_walk *walk)
+{
+    if (walk->at + (walk->item.chained ? 0 : RLD_POINTERS_SIZE) + RLD_ITEM_SIZE > walk->end)
+        return false;
+    walk->could_be_short = false;
+    if (!walk->item.chained) {
+        struct rld_pointers next = get_rld_pointers(walk->cursor, walk->at * BYTE);
+        walk->could_be_short =
+            next.target == walk->pointers.target && next.position == walk->pointers.position;
+        walk->pointers = next;
+        walk->at += RLD_POINTERS_SIZE;
+    }
+    walk->item = get_rld_item(walk->cursor, walk->at * BYTE);
+    walk->at += RLD_ITEM_SIZE;
+    return true;
+}
+
 static void read_rld_card(struct deck_module *module, struct card *card, int64_t *hole_allowance)
 {
     struct job *job = module->model->job;
-    struct rld_pointers pointers = {0};
-    struct rld_item item = {0};
-    int64_t end = HEAD_SIZE + card->head.count;
-    for (int64_t at = HEAD_SIZE; at < end; at += RLD_ITEM_SIZE) {
-        if (at + (item.chained ? 0 : RLD_POINTERS_SIZE) + RLD_ITEM_SIZE > end)
-            card_fail(card, "the byte count, %" PRId64 ", ends in the middle of an RLD item",
-                      card->head.count);
-        bool could_be_short = false;
-        if (!item.chained) {
-            struct rld_pointers next = get_rld_pointers(&card->cursor, at * BYTE);
-            could_be_short = next.target == pointers.target && next.position == pointers.position;
-            pointers = next;
-            at += RLD_POINTERS_SIZE;
-        }
-        item = get_rld_item(&card->cursor, at * BYTE);
-        struct relocation *relocation = add_item(module, card, pointers, item, hole_allowance);
+    struct rld_walk walk = {&card->cursor, HEAD_SIZE, HEAD_SIZE + card->head.count};
+    for (; next_rld_item(&walk); module->constants++) {
+        struct relocation *relocation =
+            add_item(module, card, walk.pointers, walk.item, hole_allowance);
         struct value *stray =
-            relocation ? NULL : stray_item(job, module->constants, pointers, item);
-        set_flag(job, relocation ? &relocation->origin : &stray, KEY_full, could_be_short);
+            relocation ? NULL : stray_item(job, module->constants, walk.pointers, walk.item);
+        set_flag(job, relocation ? &relocation->origin : &stray, KEY_full, walk.could_be_short);
         if (stray)
             value_append(job, &module->strays, stray);
-        module->constants++;
     }
-    set_flag(job, &card->origin, KEY_chained, item.chained);
+    if (walk.at < walk.end)
+        card_fail(card, "the byte count, %" PRId64 ", ends in the middle of an RLD item",
+                  card->head.count);
+    set_flag(job, &card->origin, KEY_chained, walk.item.chained);
 }
 
 void read_rld(struct deck_module *module, int64_t *hole_allowance)

@@ -102,11 +102,8 @@ static bool follow_plans(struct punch *punch, const struct value *plans)
            !txt_remains(punch) && !rld_remains(punch) && !punch->sym.size;
 }
 
-static void punch_afresh(struct punch *punch)
+static void punch_symbols(struct punch *punch)
 {
-    const struct value *attributes = punch->share->unit->attributes;
-    number_esd(punch);
-    punch_all_foreign(punch, attributes, KEY_cards_before, false);
     while (punch->sym.size)
         punch_sym(punch, NULL);
     do {
@@ -115,6 +112,14 @@ static void punch_afresh(struct punch *punch)
         else
             punch_esd(punch, NULL);
     } while (esd_remains(punch));
+}
+
+static void punch_afresh(struct punch *punch)
+{
+    const struct value *attributes = punch->share->unit->attributes;
+    number_esd(punch);
+    punch_all_foreign(punch, attributes, KEY_cards_before, false);
+    punch_symbols(punch);
     while (txt_remains(punch))
         punch_txt(punch, NULL);
     punch_all_foreign(punch, attributes, KEY_cards_within, true); // where a loader wants REP cards
@@ -133,6 +138,16 @@ static struct bytes write_module(const struct share *share)
     if (!punch.planned)
         punch_afresh(&punch);
     punch_end(&punch);
+    return buffer_bytes(&punch.cards);
+}
+
+struct bytes symbol_cards(const struct share *share)
+{
+    struct punch punch = start_punch(share, NULL);
+    if (!punch.sym.size)
+        return (struct bytes){0};
+    number_esd(&punch);
+    punch_symbols(&punch);
     return buffer_bytes(&punch.cards);
 }
 

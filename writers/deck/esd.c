@@ -77,14 +77,14 @@ static int64_t section_address(struct punch *punch, const struct section *sectio
     return address;
 }
 
-static void add_section_item(struct punch *punch, const struct section *section)
+static void add_section_item(struct punch *punch, const struct section *section, bool common)
 {
     struct job *job = punch->job;
     job->subject = format_text(job, "section %s", section->name);
     const char *name = section_name(punch->share, section);
     bool quad = section->alignment > SECTION_ALIGNMENT;
     int64_t type = quad ? ESD_QUAD_SD : ESD_SD;
-    if (get_flag(job, section->attributes, KEY_common)) {
+    if (common || get_flag(job, section->attributes, KEY_common)) {
         type = quad ? ESD_QUAD_CM : ESD_CM;
     } else if (!name && !get_flag(job, section->origin, KEY_blank_sd)) {
         type = quad ? ESD_QUAD_PC : ESD_PC;
@@ -166,7 +166,10 @@ static struct external *add_reference(struct punch *punch, const char *name, boo
 void build_esd(struct punch *punch)
 {
     EACH (section, punch->share->sections)
-        add_section_item(punch, section);
+        add_section_item(punch, section, false);
+    EACH (section, punch->share->commons)
+        if (!section_item(punch, section))
+            add_section_item(punch, section, true);
     EACH (listed, punch->share->symbols) {
         const struct symbol *symbol = listed->symbol;
         punch->job->subject = format_text(punch->job, "symbol %s", symbol->name);

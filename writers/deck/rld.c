@@ -32,8 +32,7 @@ static int64_t aim(struct punch *punch, const struct relocation *relocation,
     return assembled_address(&constant->target->item) + (symbol ? symbol->offset / BYTE : 0);
 }
 
-// Adds those that come next, from `*stray` on.
-static void add_strays(struct punch *punch, const struct value **stray)
+void add_strays(struct punch *punch, const struct value **stray)
 {
     struct job *job = punch->job;
     for (; get_number(job, *stray, KEY_item, -1) == (int64_t)punch->constants.count;
@@ -102,29 +101,35 @@ static bool next_is_short(const struct punch *punch, struct rld_pointers last)
            !get_flag(punch->job, constant->origin, KEY_full);
 }
 
-bool punch_rld(struct punch *punch, const struct value *plan)
+int64_t put_constants(struct punch *punch, struct image *record, int64_t at, int64_t count,
+                      const struct value *plan)
 {
     struct job *job = punch->job;
-    int64_t count = planned_count(punch, plan);
-    struct image card = start_card(punch);
-    struct card_head head = blank_head(CARD_RLD);
-    head.count = 0;
+    int64_t used = 0;
     bool is_short = false;
     while (punch->next_constant < punch->constants.count &&
-           head.count + (is_short ? 0 : RLD_POINTERS_SIZE) + RLD_ITEM_SIZE <= count) {
+           used + (is_short ? 0 : RLD_POINTERS_SIZE) + RLD_ITEM_SIZE <= count) {
         const struct constant *constant = punch->constants.items[punch->next_constant++];
         struct rld_pointers pointers = pointers_of(job, constant);
         if (!is_short) {
-            put_rld_pointers(job, &card, (HEAD_SIZE + head.count) * BYTE, &pointers);
-            head.count += RLD_POINTERS_SIZE;
+            put_rld_pointers(job, record, (at + used) * BYTE, &pointers);
+            used += RLD_POINTERS_SIZE;
         }
-        int64_t at = HEAD_SIZE + head.count;
-        head.count += RLD_ITEM_SIZE;
-        is_short = head.count + RLD_ITEM_SIZE <= count && next_is_short(punch, pointers);
+        used += RLD_ITEM_SIZE;
+        is_short = used + RLD_ITEM_SIZE <= count && next_is_short(punch, pointers);
         struct rld_item item = constant->item;
-        item.chained = is_short || (head.count == count && get_flag(job, plan, KEY_chained));
-        put_rld_item(job, &card, at * BYTE, &item);
+        item.chained = is_short || (used == count && get_flag(job, plan, KEY_chained));
+        put_rld_item(job, record, (at + used - RLD_ITEM_SIZE) * BYTE, &item);
     }
+    return used;
+}
+
+bool punch_rld(struct punch *punch, const struct value *plan)
+{
+    int64_t count = planned_count(punch, plan);
+    struct image card = start_card(punch);
+    struct card_head head = blank_head(CARD_RLD);
+    head.count = put_constants(punch, &card, HEAD_SIZE, count, plan);
     finish_card(punch, &card, &head, plan);
     return head.count == count;
 }

@@ -24,6 +24,7 @@ struct share {
     const struct map *names;          // a symbol of each name: the first definition, if any
     const struct map *odd_origins;
     LIST(const struct section *) sections, by_text;
+    LIST(const struct section *) commons; // of a linked module: those that its variables lie in
     LIST(struct listed_symbol *) symbols;
     LIST(const struct symbol *) locals;
     LIST(const struct relocation *) relocations;
@@ -48,7 +49,8 @@ struct external {
 
 struct constant {
     const struct external *target, *holder;
-    struct rld_pointers pointers; // of a stray, which has no holder
+    struct rld_pointers pointers; // if it has no holder: it is a stray, or a load module's
+    size_t order;                 // that breaks ties in sorting
     struct rld_item item;
     const struct value *origin;
 };
@@ -121,6 +123,14 @@ bool txt_remains(struct punch *punch);
 void build_rld(struct punch *punch);
 bool punch_rld(struct punch *punch, const struct value *plan);
 
+// Adds the items that are no relocations and come next, from `*stray` on.
+void add_strays(struct punch *punch, const struct value **stray);
+
+// Puts as many of the next constants as fit `count` octets from `at`, and returns how many they
+// took.
+int64_t put_constants(struct punch *punch, struct image *record, int64_t at, int64_t count,
+                      const struct value *plan);
+
 // end.c. defer_length moves a section's length to the END card, if the plan has it there.
 void build_entry(struct punch *punch);
 bool defer_length(struct punch *punch);
@@ -129,6 +139,10 @@ void punch_end(struct punch *punch);
 // sym.c
 void build_sym(struct punch *punch);
 bool punch_sym(struct punch *punch, const struct value *plan);
+
+// deck.c. A unit's SYM cards and then its ESD cards, for a load module; nothing if it declares
+// nothing.
+struct bytes symbol_cards(const struct share *share);
 
 // framing.c
 struct bytes frame_cards(const struct module *model, struct bytes cards, const char *encoding);

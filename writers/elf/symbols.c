@@ -71,19 +71,15 @@ static void add_procedures(struct table *t, const struct scope *scope, const str
         add_procedures(t, inner, named);
 }
 
-// For a control section that no symbol names. gdb would take $PRIVATE for one of its own variables.
+// So that gdb has a name for private code, and for a second control section of one name.
 static void add_section_names(struct table *t)
 {
     struct map named = naming_symbols(t->w->module);
     EACH (section, t->w->module->sections) {
         const struct symbol *symbol = map_find_pointer(&named, section);
-        if (!section->size ||
-            (symbol && same_text(symbol->name, section->name) && *symbol->name != '$'))
-            continue;
-        char *name = format_text(t->w->job, "%s", section->name);
-        for (char *c = name; *c; c++)
-            *c = *c == '.' || (c == name && *c == '$') ? '_' : *c;
-        append_in(t, output_of(&t->w->out, section), name, (GElf_Sym){0});
+        if (section->size && *section->name != '.' &&
+            !(symbol && same_text(symbol->name, section->name)))
+            append_in(t, output_of(&t->w->out, section), section->name, (GElf_Sym){0});
     }
 }
 

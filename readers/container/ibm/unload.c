@@ -5,10 +5,10 @@
 #include "formats/library/unload.h"
 #include "formats/deck/dates.h"
 #include "formats/deck/framing.h"
+#include "formats/deck/load/options.h"
 #include "formats/ebcdic.h"
 #include "readers/container/ibm/ibm.h"
 #include "readers/container/ibm/records.h"
-#include "readers/deck/load/options.h"
 
 #include <inttypes.h>
 #include <string.h>

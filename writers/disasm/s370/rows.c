@@ -1,21 +1,17 @@
-// Rows for an S/370 section. Branches go through base registers, which a deck does not describe,
-// so control cannot be followed. Instead each byte is taken for an instruction unless something
-// says otherwise: a relocation, a SYM card's data item, a run of zeros or a run of EBCDIC text.
+// Rows for an S/370 section: the instructions that flow.c finds, and the rest as constants.
 //
 // Offsets in this file count bytes, except those of places and rows.
 #include "writers/disasm/rows.h"
 #include "formats/ebcdic.h"
 #include "ir/support/buffer.h"
-#include "writers/disasm/s370/objdump.h"
+#include "writers/disasm/s370/flow.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
 enum {
-    RAW_BYTES = 8,     // shown in a row
-    TEXT_BYTES = 16,   // in one row of characters
-    SHORTEST_TEXT = 8, // that instructions seldom imitate
+    RAW_BYTES = 8,   // shown in a row
+    TEXT_BYTES = 16, // in one row of characters
     FULLWORD = 4,
     ADDRESS_BITS = 24,
 };
@@ -25,13 +21,13 @@ struct lister {
     struct atlas *atlas;
     const struct s370_decoder *decoder;
     bool all;
-    char characters[256]; // for each EBCDIC code, its ASCII if that is printable
+    struct characters characters;
 
     const struct section *section;
     row_list rows;
-    int64_t data_end; // all before this is known to be data
-    bool in_text;     // the last row was characters, and more follow
-    bool in_code;     // the last row was an instruction that control may pass
+    const bool *instructions; // where they begin; NULL for wherever they can
+    int64_t next_code;
+    bool in_text; // the last row was characters, and more follow
 };
 
 static const char *hex_text(const struct lister *lister, int64_t at, int64_t count)
@@ -48,25 +44,21 @@ static int64_t add_row(struct lister *lister, int64_t at, int64_t count, const c
 {
     const char *raw = hex_text(lister, at, count < RAW_BYTES ? count : RAW_BYTES);
     APPEND(lister->job, lister->rows, {at * 8, count * 8, raw, mnemonic, operands, comment});
-    lister->in_code = lister->in_text = false;
+    lister->in_text = false;
     return count;
 }
 
 static char character_at(const struct lister *lister, int64_t at)
 {
-    return lister->characters[image_unit(&lister->section->contents, at)];
+    return lister->characters.ascii[image_unit(&lister->section->contents, at)];
 }
 
-// How many characters there are, up to a row's worth. Unless the bytes are known to be data, only
-// the commonest count.
-static int64_t text_length(const struct lister *lister, int64_t at, int64_t end, bool known)
+// How many characters there are, up to a row's worth.
+static int64_t text_length(const struct lister *lister, int64_t at, int64_t end)
 {
     int64_t count = 0;
-    for (; at + count < end && count < TEXT_BYTES; count++) {
-        char c = character_at(lister, at + count);
-        if (!c || (!known && !isalnum(c) && !strchr(" .,-/()=:*", c)))
-            break;
-    }
+    while (at + count < end && count < TEXT_BYTES && character_at(lister, at + count))
+        count++;
     return count;
 }
 
@@ -149,20 +141,6 @@ static int64_t add_address_constant(struct lister *lister, int64_t at, struct pl
                    NULL);
 }
 
-// A routine often begins `b N(,15)`, round its name. Register 15 holds the entry's address.
-static void notice_eyecatcher(struct lister *lister, int64_t at, int64_t end)
-{
-    enum { BRANCH_FROM_15 = 0x47F0F, OPCODE_BITS = 20, DISPLACEMENT_BITS = 12, SHORTEST_NAME = 4 };
-    const struct image *bytes = &lister->section->contents;
-    if (lister->all || image_get(bytes, at * 8, OPCODE_BITS) != BRANCH_FROM_15 ||
-        (at && !place_at(&lister->atlas->labels, lister->section, at * 8)))
-        return;
-    int64_t target = at + image_get(bytes, at * 8 + OPCODE_BITS, DISPLACEMENT_BITS);
-    int64_t name = at + FULLWORD + !character_at(lister, at + FULLWORD); // a length may come first
-    if (text_length(lister, name, target < end ? target : end, false) >= SHORTEST_NAME)
-        lister->data_end = target;
-}
-
 static int64_t add_instruction(struct lister *lister, int64_t at,
                                const struct s370_instruction *instruction)
 {
@@ -178,11 +156,7 @@ static int64_t add_instruction(struct lister *lister, int64_t at,
     }
     if (terms.count)
         comment = terms.items[0].name;
-    add_row(lister, at, instruction->length, instruction->mnemonic, operands, comment);
-    lister->in_code = !same_text(instruction->mnemonic, "b") &&
-                      !same_text(instruction->mnemonic, "br") &&
-                      !same_text(instruction->mnemonic, "j");
-    return instruction->length;
+    return add_row(lister, at, instruction->length, instruction->mnemonic, operands, comment);
 }
 
 // Where the next relocated field begins, or else `end`. Only an instruction holds a relative one.
@@ -203,40 +177,40 @@ static int64_t add_known_data(struct lister *lister, int64_t at, int64_t end,
     if (type && type->kind == TYPE_ARRAY)
         type = type_resolve(type->target);
     bool may_be_text = !type || type->kind == TYPE_STRING || type->kind == TYPE_CHARACTER;
-    int64_t characters = may_be_text ? text_length(lister, at, end, true) : 0;
+    int64_t characters = may_be_text ? text_length(lister, at, end) : 0;
     if (characters)
         return add_text(lister, at, characters);
     int64_t count = 1;
     while (count < RAW_BYTES && at + count < end &&
-           !(may_be_text && text_length(lister, at + count, end, true) >= FULLWORD))
+           !(may_be_text && text_length(lister, at + count, end) >= FULLWORD))
         count++;
     return add_hex(lister, at, count);
 }
 
-// With no relocation, a relative address cannot leave the section.
-static bool stays_inside(const struct lister *lister, int64_t at,
-                         const struct s370_instruction *instruction)
+static bool begins_text(const struct lister *lister, int64_t at, int64_t end)
 {
-    int64_t target = at + instruction->distance;
-    return target >= 0 && target <= lister->section->size / 8;
+    return at + FULLWORD <= end &&
+           plain_text_length(&lister->characters, lister->section, at, at + FULLWORD) == FULLWORD;
 }
 
-static int64_t add_unknown(struct lister *lister, int64_t at, int64_t label, int64_t end)
+// Numbers go a word to a row.
+static int64_t add_constant(struct lister *lister, int64_t at, int64_t end)
 {
-    int64_t characters = lister->all ? 0 : text_length(lister, at, end, false);
-    if (characters >= (lister->in_text ? 1 : SHORTEST_TEXT))
+    int64_t characters = text_length(lister, at, end);
+    if (characters && (lister->in_text || begins_text(lister, at, end)))
         return add_text(lister, at, characters);
+    int64_t count = 1;
+    while ((at + count) % FULLWORD && at + count < end && !begins_text(lister, at + count, end))
+        count++;
+    return add_hex(lister, at, count);
+}
+
+static int64_t add_anything(struct lister *lister, int64_t at, int64_t label, int64_t end)
+{
     const struct s370_instruction *instruction = s370_decode(lister->decoder, lister->section, at);
-    if (instruction && at + instruction->length <= next_field(lister, at, label, false) &&
-        (lister->all || at + instruction->length > end || stays_inside(lister, at, instruction))) {
-        notice_eyecatcher(lister, at, end);
+    if (instruction && at + instruction->length <= next_field(lister, at, label, false))
         return add_instruction(lister, at, instruction);
-    }
-    // Among constants, a small number's second half would often pass for an instruction.
-    bool number = !lister->all && !lister->in_code && at % FULLWORD == 0 &&
-                  !image_unit(&lister->section->contents, at);
-    int64_t count = number ? FULLWORD : 2 - at % 2;
-    return add_hex(lister, at, count < end - at ? count : end - at);
+    return add_hex(lister, at, at % 2 || at + 1 == end ? 1 : 2);
 }
 
 static int64_t add_next(struct lister *lister, int64_t at)
@@ -251,8 +225,17 @@ static int64_t add_next(struct lister *lister, int64_t at)
     const struct place *item = place_around(&lister->atlas->variables, section, at * 8);
     int64_t data_end = item && !lister->all ? (item->offset + item->size) / 8 : 0;
     const struct variable *variable = item && data_end > at ? item->entity : NULL;
-    if (!variable)
-        data_end = lister->data_end;
+    if (lister->instructions && lister->instructions[at]) {
+        const struct s370_instruction *instruction = s370_decode(lister->decoder, section, at);
+        if (at + instruction->length <= label)
+            return add_instruction(lister, at, instruction);
+    }
+    if (lister->instructions) {
+        while (lister->next_code <= at || (lister->next_code < (int64_t)section->contents.count &&
+                                           !lister->instructions[lister->next_code]))
+            lister->next_code++;
+        end = lister->next_code < end ? lister->next_code : end;
+    }
     if (data_end > at && data_end < end)
         end = data_end;
     int64_t zeros = zero_run(section, at * 8, end * 8) / 8;
@@ -264,16 +247,16 @@ static int64_t add_next(struct lister *lister, int64_t at)
                        NULL);
     if (data_end > at)
         return add_known_data(lister, at, end, variable);
-    return add_unknown(lister, at, label, end);
+    return lister->all ? add_anything(lister, at, label, end) : add_constant(lister, at, end);
 }
 
 static void *open_s370(struct atlas *atlas, bool all)
 {
     struct lister *lister = NEW(atlas->job, struct lister);
     *lister = (struct lister){atlas->job, atlas, s370_decoder_new(atlas->module), .all = all};
-    for (size_t code = 0; code < COUNT(lister->characters); code++) {
+    for (size_t code = 0; code < COUNT(lister->characters.ascii); code++) {
         const char *text = ebcdic_decode(atlas->job, (struct bytes){&(uint8_t){code}, 1});
-        lister->characters[code] = *text >= ' ' && *text <= '~' ? *text : 0;
+        lister->characters.ascii[code] = *text >= ' ' && *text <= '~' ? *text : 0;
     }
     return lister;
 }
@@ -282,6 +265,9 @@ static row_list s370_rows(void *state, const struct section *section)
 {
     struct lister lister = *(const struct lister *)state;
     lister.section = section;
+    if (!lister.all)
+        lister.instructions =
+            find_instructions(lister.atlas, lister.decoder, &lister.characters, section);
     for (int64_t at = 0; at < (int64_t)section->contents.count;)
         at += add_next(&lister, at);
     return lister.rows;

@@ -1,6 +1,6 @@
 // The options of the load module reader, in the form that convert/formats.h gives.
-#ifndef READERS_DECK_LOAD_OPTIONS_H
-#define READERS_DECK_LOAD_OPTIONS_H
+#ifndef FORMATS_DECK_LOAD_OPTIONS_H
+#define FORMATS_DECK_LOAD_OPTIONS_H
 
 #define MODULE_ENTRY "module_entry"
 
