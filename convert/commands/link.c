@@ -36,8 +36,7 @@ static struct address_space link_as_ibm_does(struct link *link)
              count == 1 ? " is" : "s are");
     }
     make_gravid(binder, first);
-    const char *entry = option_value(link->arguments, "entry");
-    return make_segment(binder, &blocks, entry ? entry : link->entry);
+    return make_segment(binder, &blocks, chosen_entry(link, NULL));
 }
 
 // NULL stands for a flat image.

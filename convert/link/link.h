@@ -33,6 +33,9 @@ int load_list(struct link *link, struct block *block, unsatisfied_list *report);
 // Obeys the linkage editor's ENTRY and CHANGE statements among a deck's cards, and warns of others.
 void obey_statements(struct link *link, struct module *module);
 
+// What --entry names, or else `scripted`, or else an ENTRY statement, or else NULL.
+const char *chosen_entry(const struct link *link, const char *scripted);
+
 // script.c
 
 // Decks are looked for beside `path`.

@@ -278,11 +278,8 @@ static void do_make_segment(struct script *script, const struct word *words, siz
             fail(script->job, "%s is in no blocklist", operand->text);
         APPEND(script->job, roots, operand->block);
     }
-    const char *entry = option_value(script->link->arguments, "entry");
-    script->space = make_segment(script->link->binder, &roots,
-                                 entry           ? entry
-                                 : script->entry ? script->entry
-                                                 : script->link->entry);
+    script->space =
+        make_segment(script->link->binder, &roots, chosen_entry(script->link, script->entry));
 }
 
 static const struct operation {

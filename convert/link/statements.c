@@ -135,3 +135,15 @@ void obey_statements(struct link *link, struct module *module)
     if (by_unit.count)
         change_names(module, &by_unit);
 }
+
+const char *chosen_entry(const struct link *link, const char *scripted)
+{
+    const char *given = option_value(link->arguments, "entry");
+    if (given || scripted)
+        return given ? given : scripted;
+    if (!link->entry || find_definition(link->binder, link->entry))
+        return link->entry;
+    warn(link->job, "the statement ENTRY %s is not obeyed, since nothing has that name",
+         link->entry);
+    return NULL;
+}

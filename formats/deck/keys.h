@@ -36,7 +36,7 @@
 
 #define LOAD_MODULE_KEYS(K) \
     K(idr_shared, AS_FLAG)                         K(last, AS_FLAG) \
-    K(modes, AS_FLAG) \
+    K(modes, AS_FLAG)                              K(overlay_table, AS_FLAG) \
     K(code, AS_NUMBER)                             K(command, AS_NUMBER) \
     K(flags, AS_NUMBER)                            K(idr_item, AS_NUMBER) \
     K(kind, AS_NUMBER)                             K(number, AS_NUMBER) \

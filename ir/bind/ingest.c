@@ -334,7 +334,7 @@ static void index_symbols(struct ingestion *in, const struct module *module)
     }
     EACH (section, module->sections) {
         if (map_find_pointer(&in->naming_symbols, section) || !is_assembler_name(section->name) ||
-            map_find_text(&names, section->name))
+            map_find_text(&names, section->name) || module->segments.count)
             continue;
         struct symbol *symbol = NEW(in->job, struct symbol);
         *symbol = (struct symbol){section->name, SYMBOL_MODULE, .section = section};
@@ -348,7 +348,9 @@ static void ingest_module(struct ingestion *in, const struct module *module)
     in->odd_origins = odd_origins(module);
     section_array sections = sections_by_text(module);
     EACH (section, sections) {
-        if (get_flag(in->job, section->attributes, KEY_overlay_table))
+        // The tables by which an overlay loads its segments have no use in a flat program.
+        if (get_value(module->attributes, KEY_overlay_segments) && section->kind == SECTION_DATA &&
+            !map_find_pointer(&in->naming_symbols, section))
             continue;
         ingest_section(in, section);
         const symbol_array *labels = map_find_pointer(&in->labels, section);

@@ -10,7 +10,6 @@
     K(ignored_addend, AS_NUMBER)                                                                   \
     K(odd_origins, AS_LIST)                                                                        \
     K(overlay_segments, AS_LIST)                                                                   \
-    K(overlay_table, AS_FLAG)                                                                      \
     K(overrun, AS_TEXT)                                                                            \
     K(text_order, AS_LIST)                                                                         \
     K(relative_immediate, AS_FLAG)

@@ -2,7 +2,7 @@
 
 #include "ir/bind/keys.h"
 
-enum { DOUBLEWORD = 8 };
+enum { DOUBLEWORD = 8, WIDEST_NUMBER = 48 }; // the latter in bits, for an attribute
 
 // Those that the unit lists take one another's places. A list that is no permutation is ignored.
 static void permute(struct job *job, const struct unit *unit, struct map *successors)
@@ -66,7 +66,7 @@ void ignore_addend(struct job *job, struct relocation *relocation)
     struct image *contents = &relocation->section->contents;
     bool replaced = kind == RELOCATION_CALL || kind == RELOCATION_DUMMY_OFFSET ||
                     kind == RELOCATION_DUMMY_LENGTH;
-    if (!replaced || !relocation->addend || relocation->width > 32)
+    if (!replaced || !relocation->addend || relocation->width > WIDEST_NUMBER)
         return;
     set_number(job, &relocation->attributes, KEY_ignored_addend, relocation->addend);
     image_put(job, contents, relocation->offset, relocation->width,

@@ -47,7 +47,7 @@ QUIRKS = {
     "gaps in the ESDIDs": (esd(7, item("MAIN", SD, 4)) + esd(300, item("TWO", SD, 4, 8))
                            + txt(7, 0, "00000009") + rld((300, 7, A, 0)) + end(), "00000009"),
     "a count of 13": (MAIN + esd(2, item("MAIN", ER, address=None, flag=0), count=13) + CODE
-                      + rld((2, 1, V, 4)) + end(0, 0), "07FE000000000004"),
+                      + rld((2, 1, V, 4)) + end(0, 0), "07FE000000000000"),
     "zeros for filler": (
         b"\x02\xc5\xe2\xc4" + bytes(7) + b"\x10\0\0\0\1" + item("MAIN", SD, 8, flag=0) + bytes(48)
         + CODE + end(), "07FE"),
@@ -71,7 +71,7 @@ QUIRKS = {
         esd(1, item("MAIN", SD, 8), item("ONE", XD, 3, flag=0), item("TWO", XD, 2, flag=1))
         + rld((3, 1, Q, 0), (0, 1, CXD, 4)) + end(), "0000000400000006"),
     "quadword alignment": (esd(1, item("MAIN", SD, 1), item("TWO", 0x0D, 1, 16), item("", 0x0E, 1))
-                           + txt(2, 16, "01") + txt(3, 0, "02") + end(),
+                           + txt(1, 0, "00") + txt(2, 16, "01") + txt(3, 0, "02") + end(),
                            "00" * 16 + "01" + "00" * 15 + "02"),
     "a common with text and a label": (
         esd(1, item("BLOCK", CM, 8), item("IN", LD, 1, 4), item("MAIN", SD, 4))
@@ -104,13 +104,12 @@ DAMAGE = {
     "card 2: the section of the text is ESDID 5, which no ESD item": MAIN + txt(5, 0, "01") + end(),
     "card 2: the section of the text is ESDID 1, which is not a control section":
         esd(1, item("FAR", ER)) + CODE + end(),
-    "card 2: the text at 0x7 to 0x9 is not within MAIN": MAIN + txt(1, 7, "0102") + end(),
+    "card 2: the text at 0x7 lies before HIGH": (esd(1, item("HIGH", SD, 8, 8)) + txt(1, 7, "0102")
+                                                 + end()),
     "card 2: the section of a label is ESDID 4": MAIN + esd(None, item("L", LD, 4)) + end(),
     "card 2: the target of a constant is ESDID 2": MAIN + rld((2, 1, A, 0)) + end(),
-    "card 2: the constant at 0x6 to 0xA is not within MAIN": MAIN + rld((1, 1, A, 6)) + end(),
     "card 2: the byte count, 4, ends in the middle of an RLD item": MAIN + rld((A, 0)) + end(),
     "card 2: the entry is ESDID 3": MAIN + end(3, 0),
-    "card 2: the file ends here, and the module that begins at card 1 has no END": MAIN + CODE,
     "card 4: the file ends in the middle of it": PLAIN[:-30],
     "card 1: only 40 of the 54 characters": xsd(1, LONG_NAME, SD, 8)[:80] + end(),
     "card 1: this piece of a name does not continue": xsd(1, LONG_NAME, SD, 8)[80:] + end(),

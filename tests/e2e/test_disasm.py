@@ -151,7 +151,7 @@ def test_without_objdump_a_deck_shows_as_data_and_says_why(tmp_path):
     done = objlift("disasm", SAMPLES / "deck/symtypes.obj",
                    env={**os.environ, "PATH": str(tmp_path)})
     assert "binutils-s390x-linux-gnu" in done.stderr
-    assert "x'5810'" in done.stdout and "v(ELSEWHER)" in done.stdout
+    assert "x'5810F144'" in done.stdout and "v(ELSEWHER)" in done.stdout
 
 
 @pytest.mark.parametrize("machine, word", [("mcp", "FFB0B1A3FFFF"), ("cedar", "9DE3BF90")])

@@ -72,7 +72,7 @@ def test_a_reference_without_a_constant_is_still_required():
 
 def test_a_later_section_gives_a_common_its_text_and_its_place(tmp_path):
     user = (esd(1, item("BLOCK", CM, 12), item("MAIN", SD, 4), item("REST", CM, 4))
-            + rld((1, 2, A, 0)) + end())
+            + txt(2, 0, "00000000") + rld((1, 2, A, 0)) + end())
     decks = files(tmp_path, user=user, data=module("BLOCK", "0102"))
     assert places(objlift("link", *decks, "--map").stdout) == [
         ("MAIN", 0, 4), ("BLOCK", 8, 12), ("REST", 24, 4)]
@@ -107,7 +107,7 @@ def test_the_first_end_card_with_an_entry_gives_it(tmp_path):
 
 
 def test_link_names_a_bad_input_and_spares_its_inputs(tmp_path):
-    good, bad = files(tmp_path, good=module("MAIN", "00"), bad=module("MAIN", "00")[:160])
+    good, bad = files(tmp_path, good=module("MAIN", "00"), bad=module("MAIN", "00")[:150])
     assert f"{bad}: card 2: " in objlift("link", good, bad, "--map", status=2).stderr
     objlift("link", good, "-O", "binary", "-o", good, status=2)
     assert good.read_bytes() == module("MAIN", "00")
@@ -122,7 +122,7 @@ def script(tmp_path):
           small=esd(1, item("SMALL", SD, 4), item("PR", XD, 4, flag=3)) + rld((2, 1, Q, 0)) + end(),
           large=esd(1, item("LARGE", SD, 4), item("PR", XD, 8, flag=3)) + end(),
           pure=esd(1, item("PURE", SD, 4, flag=8), item("", 4, 4, 8), item("C", CM, 4)) + end(),
-          damaged=module("MAIN", "00")[:160])
+          damaged=module("MAIN", "00")[:150])
 
     def run(lines, *options, status=0):
         (tmp_path / "script").write_text(lines.replace("; ", "\n"))

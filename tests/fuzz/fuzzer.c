@@ -85,6 +85,7 @@ static void try_container(void *context)
     }
     struct listing listing = list_members(trial->job, container, &file);
     EACH (member, listing.members) {
+        member_text(trial->job, member);
         struct trial inner = {.job = job_new(NULL), .file = *member};
         attempt(inner.job, try_container, &inner);
         job_free(inner.job);

@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import containers
+import ibm
 import listings
 
 SAMPLES = Path(__file__).resolve().parents[2] / "samples"
@@ -56,6 +57,13 @@ def container_seeds(target: str) -> Iterator[bytes]:
         "multics-tape": [containers.tape(data, summed, room) for data in (archive, dump)
                          for summed in (True, False) for room in (32, 1024)],
     }
+    library = ibm.unload([("A", [ibm.cards("text")], ibm.ispf("21068", "221530"))],
+                         aliases=[("B", "A", b"")])
+    files = ibm.labelled("SET", ibm.spanned(library), "V") + [[ibm.netdata([b"x"], ibm.VB)]]
+    seeds["netdata"] = [ibm.netdata(library), ibm.netdata([b"one", b"two"], ibm.VB)]
+    seeds["iebcopy"] = [b"".join(parts) for parts in (
+        library, map(ibm.described, library), ibm.spanned(library))]
+    seeds["aws-tape"] = [ibm.tape(files, method, 90) for method in range(3)]
     yield from seeds.get(target, [])
     if target == "gzip":
         for seed in (seed for some in seeds.values() for seed in some):

@@ -1,5 +1,6 @@
 // Random files of object modules, made as models, through the deck writer and reader.
 #include "formats/deck/sym.h"
+#include "ir/bind/order.h"
 #include "ir/relocation.h"
 #include "tests/unit/property/property.h"
 #include "tests/unit/test.h"
@@ -200,6 +201,8 @@ static struct module *generate_deck(struct random *random)
     for (int64_t count = random_between(random, 1, 3); count--;)
         make_unit(&m);
     addends_from_fields(m.module);
+    EACH (relocation, m.module->relocations)
+        ignore_addend(m.job, relocation);
     return m.module;
 }
 

@@ -351,7 +351,8 @@ const bool *find_instructions(struct atlas *atlas, const struct s370_decoder *de
         enter(&flow, 0, true);
     struct place_run labels = places_within(&atlas->labels, section, 0, size * 8);
     for (const struct place *label = labels.items; labels.count--; label++)
-        if (looks_like_code(&flow, label->offset / 8, 1))
+        if (!label->entity ||
+            looks_like_code(&flow, label->offset / 8, 1)) // SYM items mark all data
             enter(&flow, label->offset / 8, label->entity);
     for (int64_t at = 0; at < size; at++)
         if (!flow.taken[at] && looks_like_code(&flow, at, SHORTEST_ROUTINE))
