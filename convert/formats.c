@@ -1,7 +1,6 @@
 #include "convert/formats.h"
 
 #include "convert/load/foreign.h"
-#include "ir/bind/order.h"
 #include "ir/check.h"
 #include "ir/schema.h"
 
@@ -24,6 +23,17 @@ static const char *const table_corrected[] = {"*: only in the ELF",
 static const char *const deck_corrected[] = {"relocation *: addend 0 != *", "section *: contents*",
                                              "*: attributes.* != none", NULL};
 
+// Procedures had other extents, fewer entries were decoded, and a common block had another type.
+static const char *const mcp_corrected[] = {"symbol *: offset *",
+                                            "symbol *: size *",
+                                            "symbol *: place *",
+                                            "symbol *: section *",
+                                            "*: code.*",
+                                            "*: entry *",
+                                            "*: attributes.*",
+                                            "*: type *descriptor_pair*",
+                                            NULL};
+
 // Formats with a sure mark come first, and those known only by their shape last.
 const struct format formats[] = {
     {"elf", "objlift ELF file", ".elf", NULL, detect_elf, read_elf, write_elf},
@@ -34,11 +44,11 @@ const struct format formats[] = {
     {"multics", "Multics object segment", ".multics", &multics_machine, detect_multics,
      read_multics, write_multics, multics_key_kinds, multics_corrected},
     {"deck", "S/370 object deck", ".obj", &s370_machine, detect_deck, read_deck, write_deck,
-     deck_key_kinds, deck_corrected},
+     deck_key_kinds, deck_corrected, .upgrade = upgrade_deck},
     {"mcp", "Unisys MCP codefile", ".code", &mcp_machine, detect_mcp, read_mcp, write_mcp,
-     mcp_key_kinds},
+     mcp_key_kinds, mcp_corrected, .upgrade = upgrade_mcp},
     {"bindinfo", "Unisys MCP BindInfo", ".bindinfo", &mcp_machine, detect_bindinfo, read_bindinfo,
-     write_bindinfo, mcp_key_kinds},
+     write_bindinfo, mcp_key_kinds, mcp_corrected, .upgrade = upgrade_mcp},
     {"multics-1966", "Multics segment symbol table of 1966", ".symbol", &multics_machine,
      detect_multics_1966, read_multics_1966, write_multics_1966, multics_1966_key_kinds,
      table_corrected},
@@ -87,9 +97,9 @@ struct module *read_as(struct job *job, const struct format *format, struct byte
     walk_module(module, measure_type, module);
     if (!format->machine)
         apply_machine_keys(module, format->read == read_json);
-    // Release 0.1.0 gave a deck's V and Q constants the addends that the linkage editor ignores.
-    if (format->read == read_json && same_text(module->format, "deck"))
-        EACH (relocation, module->relocations)
-            ignore_addend(job, relocation);
+    const struct format *native = module->format ? find_format(module->format) : NULL;
+    if (format->read == read_json && native && native->upgrade &&
+        native->machine == module->machine)
+        native->upgrade(module);
     return module;
 }

@@ -22,6 +22,7 @@ struct format {
     const char *const *corrected; // of a native format
     // If set, some facts stand beside the bytes, in a directory. This gives them for the reader.
     struct value *(*settings)(const struct module *module);
+    void (*upgrade)(struct module *module); // if set, for one from JSON: see readers/readers.h
 };
 
 // The options that single readers declare, each as OPTION(name, key, least, most, help). One takes

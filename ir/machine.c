@@ -29,6 +29,9 @@ const struct machine mcp_machine = {
     .pointer_bits = 48,
     .ebcdic = true,
     .addresses = ADDRESSES_SYLLABLES,
+    .instructions = INSTRUCTIONS_MCP,
+    .split_procedures = true,
+    .data_form = "data    4\"{}\"",
     .elf_class = ELFCLASS64,
     .debuggers = {"gdb", "gdb-multiarch"},
 };

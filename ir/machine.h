@@ -21,7 +21,12 @@ enum address_style {
 };
 
 // Indexes the table of disassemblers.
-enum instruction_set { INSTRUCTIONS_UNKNOWN, INSTRUCTIONS_MULTICS, INSTRUCTIONS_S370 };
+enum instruction_set {
+    INSTRUCTIONS_UNKNOWN,
+    INSTRUCTIONS_MULTICS,
+    INSTRUCTIONS_S370,
+    INSTRUCTIONS_MCP
+};
 
 struct machine {
     const char *name;
@@ -38,7 +43,8 @@ struct machine {
     enum name_style names;
     enum address_style addresses;
     enum instruction_set instructions;
-    bool bindable; // the binder takes its modules
+    bool split_procedures; // a local function symbol with a procedure's name is another piece of it
+    bool bindable;         // the binder takes its modules
 
     const char *debuggers[4];     // the gdb programs to try, best first
     const char *gdb_architecture; // part of the name of one in which gdb knows the instructions

@@ -24,4 +24,8 @@ detector detect_elf, detect_json, detect_multics, detect_multics_1966, detect_mo
 reader read_elf, read_json, read_multics, read_multics_1966, read_mob, read_deck, read_load_module,
     read_mcp, read_bindinfo;
 
+// Each corrects a model whose JSON an earlier release wrote.
+void upgrade_deck(struct module *module);
+void upgrade_mcp(struct module *module);
+
 #endif

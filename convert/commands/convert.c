@@ -4,6 +4,7 @@
 // fact that the model states.
 #include "convert/host/destination.h"
 #include "convert/load/input.h"
+#include "convert/store/check.h"
 #include "convert/store/original.h"
 #include "convert/store/output.h"
 #include "ir/edit/rename.h"
@@ -118,7 +119,12 @@ static enum status convert_file(struct job *job, const struct arguments *argumen
     if (option_value(arguments, "strip-origins"))
         strip_origins(input.module);
     const struct module *module = input.module;
-    if (to_elf && (renamings.count || same_text(input.format->name, "json")))
+    // The new ELF will claim today's edition, so it must say what today's reader does.
+    bool handed_on = to_elf && original.bytes.data != input.original.bytes.data;
+    const struct module *newer = handed_on ? newer_model(job, input.object, &original) : NULL;
+    if (newer)
+        module = newer;
+    else if (to_elf && (renamings.count || same_text(input.format->name, "json")))
         module = with_true_tables(input.module, &read_options);
     if (format->machine && module->neutral_only)
         warn(job, "a model from ELF lacks some native facts; 'objlift restore' gives the original");

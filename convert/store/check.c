@@ -10,10 +10,7 @@
 #include <fnmatch.h>
 #include <string.h>
 
-// How the ELF's own sections, symbols and DWARF differ from the original, read afresh.
-static difference_list differences_from_original(struct job *job, struct bytes elf,
-                                                 const struct original *original,
-                                                 const struct format **format)
+static struct input read_afresh(struct job *job, const struct original *original)
 {
     struct input_options options = {original->format ? find_format(original->format) : NULL,
                                     {original->settings}};
@@ -21,14 +18,33 @@ static difference_list differences_from_original(struct job *job, struct bytes e
     size_t warnings = job->warning_count;
     job->subject = "the embedded original";
     struct input input = load_bytes(job, original->name, original->bytes, &options);
-    struct module *wanted = input.module;
-    *format = input.format;
     job->subject = NULL;
-    join_companions(wanted, &original->companions);
+    join_companions(input.module, &original->companions);
     job->warning_count = warnings;
     if (original->renaming_count)
-        rename_in_module(wanted, original->renamings, original->renaming_count);
-    options = (struct input_options){.format = find_format("elf")};
+        rename_in_module(input.module, original->renamings, original->renaming_count);
+    return input;
+}
+
+static int64_t edition_of(const struct elf_input *in)
+{
+    return get_number(in->job, value_first(read_notes(in, NOTE_LAYOUT)), "edition", 1);
+}
+
+struct module *newer_model(struct job *job, struct bytes elf, const struct original *original)
+{
+    return edition_of(open_elf(job, elf)) < EDITION ? read_afresh(job, original).module : NULL;
+}
+
+// How the ELF's own sections, symbols and DWARF differ from the original, read afresh.
+static difference_list differences_from_original(struct job *job, struct bytes elf,
+                                                 const struct original *original,
+                                                 const struct format **format)
+{
+    struct input input = read_afresh(job, original);
+    const struct module *wanted = input.module;
+    *format = input.format;
+    struct input_options options = {.format = find_format("elf")};
     const struct module *written = load_bytes(job, original->name, elf, &options).module;
     return compare_modules(job, wanted, written, COMPARE_MEANING);
 }
@@ -63,7 +79,7 @@ struct elf_verdict check_elf(struct job *job, struct bytes elf)
     struct original original = embedded_original(job, elf);
     original.companions = embedded_companions(job, elf);
     const struct elf_input *in = open_elf(job, elf);
-    int64_t edition = get_number(job, value_first(read_notes(in, NOTE_LAYOUT)), "edition", 1);
+    int64_t edition = edition_of(in);
     const struct format *format;
     difference_list differences = differences_from_original(job, elf, &original, &format),
                     faults = {0};

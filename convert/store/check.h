@@ -3,6 +3,7 @@
 #define CONVERT_STORE_CHECK_H
 
 #include "formats/fixity.h"
+#include "writers/writers.h"
 
 struct elf_verdict {
     struct fixity original; // of the file that it keeps
@@ -13,5 +14,8 @@ struct elf_verdict {
 // Fails with the cause unless the ELF is unchanged, gives back its original, and means what that
 // does.
 struct elf_verdict check_elf(struct job *job, struct bytes elf);
+
+// For an ELF of an earlier edition, today's model of `original`, which it keeps. Otherwise NULL.
+struct module *newer_model(struct job *job, struct bytes elf, const struct original *original);
 
 #endif

@@ -1,4 +1,5 @@
 #include "formats/mcp/classes.h"
+#include "formats/mcp/keys.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -14,8 +15,29 @@
     }
 #define ITEM(title, type, kind, holds)                                                             \
     {                                                                                              \
-        title, CONTENTS_TREE, LENGTH_N, NULL, type, TYPE_##kind, ELEMENT_##holds                   \
+        title, CONTENTS_TREE, LENGTH_N, NULL, NULL, type, TYPE_##kind, ELEMENT_##holds             \
     }
+
+#define PARTS(title, holds, list)                                                                  \
+    {                                                                                              \
+        .name = title, .contents = CONTENTS_##holds, .parts = list                                 \
+    }
+
+static const struct part checking_code[] = {{KEY_address_couple, PART_COUPLE},
+                                            {KEY_mpcw, PART_POINTER},
+                                            {KEY_first_executable, PART_POINTER},
+                                            {0}};
+static const struct part structure_group[] = {{KEY_structure_name, PART_NAME},
+                                              {KEY_structure, PART_INTEGER},
+                                              {KEY_address_couple, PART_COUPLE},
+                                              {0}};
+static const struct part stack_pointer[] = {{KEY_pointer, PART_STACK_POINTER}, {0}};
+static const struct part counted_code[] = {
+    {KEY_pointer, PART_POINTER}, {KEY_syllables, PART_INTEGER}, {0}};
+static const struct part binder_match[] = {
+    {KEY_option, PART_STRING}, {KEY_match, PART_STRING}, {0}};
+
+const char *const mcp_memory_models[] = {"Tiny", "Small", "Large", "Huge", NULL};
 
 // The spec has no subclass 68, and leaves 115 to 117 blank.
 static const struct mcp_class subclasses[SC_LAST + 1] = {
@@ -38,28 +60,28 @@ static const struct mcp_class subclasses[SC_LAST + 1] = {
     [17] = ENTRY("value array descriptor index", INTEGERS, N_IS_1),
     [18] = ENTRY("end of D[2] code", POINTERS, N_IS_1),
     [19] = ENTRY("first executable code", POINTERS, N_IS_1),
-    [20] = ENTRY("subscripted variable pointer", WORDS, N),
+    [20] = ENTRY("subscripted variable pointer", POINTERS, N),
     [21] = ENTRY("global stack size", INTEGERS, N),
     [22] = ENTRY("array length", INTEGERS, N),
-    [23] = ENTRY("LT48 for common block length", WORDS, N),
+    [23] = ENTRY("LT48 for common block length", POINTERS, N),
     [24] = ENTRY("references to double and complex items in common block", WORDS, N),
     [25] = ENTRY("block exit pointer", POINTERS, N_IS_1),
     [26] = ENTRY("intrinsic special information", WORDS, N),
     [27] = ENTRY("number of dimensions without lower bounds", INTEGERS, N_IS_1),
     [28] = ENTRY("initial value", WORDS, N),
     [29] = ENTRY("code copying locations", WORDS, N),
-    [30] = ENTRY("hex references to owns", WORDS, N),
-    [31] = ENTRY("BCL references to owns", WORDS, N),
-    [32] = ENTRY("EBCDIC references to owns", WORDS, N),
+    [30] = ENTRY("hex references to owns", POINTERS, N),
+    [31] = ENTRY("BCL references to owns", POINTERS, N),
+    [32] = ENTRY("EBCDIC references to owns", POINTERS, N),
     [33] = ENTRY("local directory", TREE, N),
     [34] = ENTRY("procedure directory", LOCATOR, 1),
     [35] = ENTRY("number of address couples", INTEGERS, N),
-    [36] = ENTRY("checking code for formal procedure", WORDS, N),
+    [36] = PARTS("checking code for formal procedure", PARTS, checking_code),
     [37] = ENTRY("extra segments for controlled variables", WORDS, N),
     [38] = ENTRY("initial code SCW and number of stack cells", WORDS, N),
     [39] = ENTRY("timestamp for database", WORDS, N),
-    [40] = ENTRY("first address couple of SIB for database", WORDS, N),
-    [41] = ENTRY("structure groups for database", WORDS, N),
+    [40] = ENTRY("first address couple of SIB for database", COUPLES, N),
+    [41] = PARTS("structure groups for database", GROUPS, structure_group),
     [42] = ENTRY("level 2 software control word image", WORDS, N),
     [43] = ENTRY("level 2 epilog, exception or statistics PCW image", WORDS, N),
     [44] = ENTRY("pointer to LT48 for epilog or exception PCW", POINTERS, N),
@@ -91,16 +113,16 @@ static const struct mcp_class subclasses[SC_LAST + 1] = {
     [71] = ENTRY("SIM query driver template", WORDS, N),
     [72] = ENTRY("SIM query driver template indices", WORDS, N),
     [73] = ENTRY("pointer to LT48 for Fortran77 heap vector offset", POINTERS, N),
-    [74] = ENTRY("SDF form record library description", WORDS, N),
+    [74] = ENTRY("SDF form record library description", LOCATOR, N),
     [75] = ENTRY("slice heap words for item", INTEGERS, N),
     [76] = ENTRY("pointer to LT48 for previous heap address variable", POINTERS, N),
     [77] = ENTRY("pointer to LT48 for words previously stacked", POINTERS, N),
-    [78] = ENTRY("pointer to LT48 for software stack words less the host's", WORDS, N),
-    [79] = ENTRY("pointer to LT48 for total software stack words", WORDS, N),
+    [78] = PARTS("pointer to LT48 for software stack words less the host's", PARTS, stack_pointer),
+    [79] = PARTS("pointer to LT48 for total software stack words", PARTS, stack_pointer),
     [80] = FIELDS("slice heap item access", heap_access, N),
     [81] = ENTRY("pointer to ZERO for double slice heap item", POINTERS, N),
-    [82] = ENTRY("pointer to slice heap preamble code", WORDS, N),
-    [83] = ENTRY("pointer to call on Make_2D_Heap", WORDS, N),
+    [82] = PARTS("pointer to slice heap preamble code", PARTS, counted_code),
+    [83] = PARTS("pointer to call on Make_2D_Heap", PARTS, counted_code),
     [84] = ENTRY("slice memory model", INTEGERS, N),
     [85] = ENTRY("slice heap row size", INTEGERS, N),
     [86] = ENTRY("slice number of address procedures", INTEGERS, N),
@@ -131,7 +153,7 @@ static const struct mcp_class subclasses[SC_LAST + 1] = {
     [111] = ENTRY("slice double alignment option", WORDS, N),
     [112] = ENTRY("FARHEAP(STACKSIZE) option", INTEGERS, N_IS_1),
     [113] = ENTRY("pointer to LT48 for maximum FARHEAP(STACKSIZE)", POINTERS, N),
-    [114] = ENTRY("BINDER_MATCH option", WORDS, N),
+    [114] = PARTS("BINDER_MATCH option", PARTS, binder_match),
     [118] = ENTRY("structure or connection block type", WORDS, N),
     [119] = ENTRY("pointer to LT48 for connection library or structure block", POINTERS, N),
     [120] = FIELDS("operand access", operand_access, N_IS_1),

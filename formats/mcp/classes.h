@@ -19,6 +19,7 @@ enum universal_class {
     UC_SUBROUTINE = 18,
     UC_FUNCTION = 20,
     UC_FILE = 22,
+    UC_DESCRIPTOR_PAIR = 26,
     UC_INTRINSIC_SUBROUTINE = 34,
     UC_INTRINSIC_FUNCTION = 36,
     UC_STRING = 42,
@@ -48,6 +49,7 @@ enum subclass {
     SC_LOCAL_DIRECTORY = 33,
     SC_PROCEDURE_DIRECTORY = 34,
     SC_MESSAGE_ARRAY = 65,
+    SC_MEMORY_MODEL = 84,
     SC_LAST = 123,
 
     SC_REAL = 1, // of an item: the only type whose number is known
@@ -65,7 +67,27 @@ enum contents {
     CONTENTS_SIMPLE_NAME, // perhaps with a type description after it
     CONTENTS_LOCATOR,
     CONTENTS_MESSAGE_ARRAY, // pointers, and a simple-form name
+    CONTENTS_PARTS,         // different things, one after another
+    CONTENTS_GROUPS,        // the same, repeated
 };
+
+enum part_form {
+    PART_COUPLE,
+    PART_POINTER,
+    PART_STACK_POINTER, // in which bit 46 chooses the software stack
+    PART_INTEGER,
+    PART_NAME,   // in standard form, or else in simple form
+    PART_STRING, // in simple form
+};
+
+// An entry may lack its last parts.
+struct part {
+    const char *key; // NULL ends a list
+    enum part_form form;
+};
+
+// Indexed by the value of (0,84), and ended by NULL.
+extern const char *const mcp_memory_models[];
 
 // How many words follow the keyword, whose count is N.
 enum length {
@@ -90,6 +112,7 @@ struct mcp_class {
     enum contents contents;
     enum length length;
     const struct layout *fields;
+    const struct part *parts;
 
     // Items only
     const char *type_name;

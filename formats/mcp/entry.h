@@ -31,6 +31,7 @@ typedef LIST(struct mcp_entry *) entry_list;
 struct mcp_entry {
     struct keyword keyword; // the writer sets the count only where it is not the length
     bool is_tree;
+    bool is_raw;        // words among entries that are no entry, and so have no keyword
     struct image words; // of a leaf
     entry_list children;
     enum slot slot;

@@ -166,11 +166,21 @@ static void scan_line(struct scanner *s)
         s->ragged_line = s->line;
 }
 
+// No other kind of text has ALGOL's form of a word, so any amount of prose may come before one.
+static bool has_quoted_word(struct host_text text)
+{
+    for (const char *at = text.text; (at = strstr(at, "4\"")); at++)
+        if (strspn(at + 2, "0123456789ABCDEFabcdef") == WORD_DIGITS && at[2 + WORD_DIGITS] == '"')
+            return true;
+    return false;
+}
+
 static struct scanner scan(struct job *job, struct host_text text, bool glance)
 {
     struct scanner s = {job, .words = mcp_no_words(), .pattern = {job}, .copied = text.text};
     const char *end = text.text + text.size;
     size_t titles = 0;
+    glance &= !has_quoted_word(text);
     for (const char *line = text.text; line < end;) {
         const char *stop = line + strcspn(line, "\r\n");
         s.line++;
@@ -202,12 +212,60 @@ static struct mcp_host decode_text(struct job *job, struct bytes file, bool glan
     return host;
 }
 
+// The last record may lack its line end.
+static bool has_line_ends(struct bytes file, const char *end)
+{
+    size_t size = strlen(end), step = SECTOR_OCTETS + size;
+    if (file.size <= step || (file.size % step && file.size % step != SECTOR_OCTETS))
+        return false;
+    for (size_t at = SECTOR_OCTETS; at < file.size; at += step)
+        if (memcmp(file.data + at, end, size) != 0)
+            return false;
+    return true;
+}
+
+// A copy made as text has one after each record, in ASCII or in EBCDIC.
+static struct bytes without_line_ends(struct job *job, struct bytes file, struct value **origin)
+{
+    static const char *const ends[] = {"\n", "\r\n", "\r", "\x15", "\x25", "\r\x25"};
+    for (size_t i = 0; i < COUNT(ends); i++) {
+        if (!has_line_ends(file, ends[i]))
+            continue;
+        size_t step = SECTOR_OCTETS + strlen(ends[i]);
+        struct buffer records = {.job = job};
+        for (size_t at = 0; at < file.size; at += step)
+            buffer_add(&records, file.data + at, SECTOR_OCTETS);
+        set_octets(job, origin, KEY_line_end,
+                   (struct bytes){(const uint8_t *)ends[i], strlen(ends[i])});
+        set_flag(job, origin, KEY_unterminated, file.size % step);
+        return buffer_bytes(&records);
+    }
+    return file;
+}
+
+static struct bytes with_line_ends(struct job *job, struct bytes file, const struct value *origin)
+{
+    struct bytes end = get_octets(job, origin, KEY_line_end);
+    if (!end.size || !file.size || file.size % SECTOR_OCTETS)
+        return file;
+    struct buffer lines = {.job = job};
+    for (size_t at = 0; at < file.size; at += SECTOR_OCTETS) {
+        buffer_add(&lines, file.data + at, SECTOR_OCTETS);
+        buffer_add(&lines, end.data, end.size);
+    }
+    lines.size -= get_flag(job, origin, KEY_unterminated) ? end.size : 0;
+    return buffer_bytes(&lines);
+}
+
 struct mcp_host mcp_host_decode(struct job *job, struct bytes file, bool glance)
 {
     if (mcp_is_text(file))
         return decode_text(job, file, glance);
+    struct value *origin = NULL;
+    file = without_line_ends(job, file, &origin);
     struct mcp_host host = {.words = image_new(job, WORD_BITS, file.size / WORD_SYLLABLES),
-                            .spare_octets = file.size % WORD_SYLLABLES};
+                            .spare_octets = file.size % WORD_SYLLABLES,
+                            .origin = origin};
     struct image octets = image_of_bytes(file);
     for (size_t i = 0; i < host.words.count; i++)
         host.words.words[i] = image_get(&octets, (int64_t)i * WORD_BITS, WORD_BITS);
@@ -277,10 +335,11 @@ static struct bytes encode_text(struct job *job, const struct image *words,
 struct bytes mcp_host_encode(struct job *job, const struct image *words, const char *encoding,
                              const struct value *origin)
 {
+    const struct value *kept = encoding ? NULL : origin;
     if (!encoding)
         encoding = get_text(job, origin, KEY_encoding, "words");
     if (same_text(encoding, "words"))
-        return encode_octets(job, words, origin);
+        return with_line_ends(job, encode_octets(job, words, origin), kept);
     if (same_text(encoding, "hex"))
         return encode_text(job, words, origin);
     fail(job, "'%s' is no encoding of MCP words; there are words and hex",

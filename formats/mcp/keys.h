@@ -15,6 +15,7 @@
     K(paged, AS_FLAG)                              K(pcw, AS_FLAG) \
     K(segs_bit_is_wrong, AS_FLAG)                  K(uncounted_dimensions, AS_FLAG) \
     K(unknown, AS_FLAG)                            K(value_array, AS_FLAG) \
+    K(undescribed, AS_FLAG)                        K(double_stack, AS_FLAG) \
     K(without_local_directory, AS_FLAG)            K(without_lower_bounds, AS_FLAG) \
     K(bindinfo_mark, AS_NUMBER)                    K(bindinfo_mark_1, AS_NUMBER) \
     K(code_gen_level, AS_NUMBER)                   K(core_estimate, AS_NUMBER) \
@@ -34,7 +35,14 @@
     K(subclass, AS_NUMBER)                         K(tag, AS_NUMBER) \
     K(universal_class, AS_NUMBER)                  K(value, AS_NUMBER) \
     K(version, AS_NUMBER)                          K(word, AS_NUMBER) \
-    K(zero_words, AS_NUMBER) \
+    K(zero_words, AS_NUMBER)                       K(syllables, AS_NUMBER) \
+    K(structure, AS_NUMBER) \
+    K(line_end, AS_TEXT)                           K(memory_model, AS_TEXT) \
+    K(address_couple, AS_TEXT)                     K(groups, AS_LIST) \
+    K(mpcw, AS_RECORD)                             K(first_executable, AS_RECORD) \
+    K(pointer, AS_RECORD)                          K(structure_name, AS_RECORD) \
+    K(option, AS_RECORD)                           K(match, AS_RECORD) \
+    K(simple_form, AS_FLAG)                        K(unterminated, AS_FLAG) \
     K(at, AS_TEXT)                                 K(directory, AS_TEXT) \
     K(encoding, AS_TEXT)                           K(entry, AS_TEXT) \
     K(implied_entry, AS_TEXT)                      K(name, AS_TEXT) \

@@ -168,7 +168,18 @@ RECORD(delta_pointer, "syllable pointer", WORD_BITS, DELTA_POINTER)
 enum { NARROW_SEGMENT_LIMIT = 1 << 13 }; // of a Beta pointer and of a directory of version 0
 
 // MPCW takes the next whole word as its operand. NVLD fills the gap before that word.
-enum opcode { MPCW = 0xBF, NVLD = 0xFF };
+enum opcode {
+    VARI = 0x95,
+    ZERO = 0xB0,
+    ONE = 0xB1,
+    LT8 = 0xB2,
+    LT16 = 0xB3,
+    LT48 = 0xBE,
+    MPCW = 0xBF,
+    XTND = 0xCE,
+    NVLD = 0xFF
+};
+enum variant_opcode { STAG = 0xB4 }; // after VARI
 
 // VALC and NAMC. The level's bits come first, reversed, so level 1 is the first bit alone.
 #define COUPLE_OPERATOR(F)                                                                         \
@@ -208,6 +219,13 @@ RECORD(operand, "integer", WORD_BITS, OPERAND)
     F(public, BIT(1), 1, UNSIGNED)                                                                 \
     F(spare_0, BIT(0), 1, UNSIGNED)
 RECORD(operand_access, "operand access", WORD_BITS, OPERAND_ACCESS)
+
+// The bit of a syllable pointer that (0,78) and (0,79) take for themselves.
+#define STACK_CHOICE(F)                                                                            \
+    F(high, BIT(47), 1, UNSIGNED)                                                                  \
+    F(double_stack, BIT(46), 1, UNSIGNED)                                                          \
+    F(low, BIT(45), 46, UNSIGNED)
+RECORD(stack_choice, "syllable pointer", WORD_BITS, STACK_CHOICE)
 
 #define HEAP_ACCESS(F)                                                                             \
     F(spare, BIT(47), 46, UNSIGNED)                                                                \

@@ -1,5 +1,6 @@
 #include "formats/mcp/meaning.h"
 
+#include "formats/mcp/flow.h"
 #include "formats/mcp/keys.h"
 #include "formats/mcp/words.h"
 #include "ir/spell/names.h"
@@ -184,7 +185,11 @@ variable_list mcp_declared_parameters(struct job *job, const struct scope *proce
         return signature->members;
     variable_list parameters = {0};
     const struct scope *around = procedure->parent;
-    if (around->kind == SCOPE_UNIT && around->scopes.count == 1)
+    size_t procedures = 0;
+    for (size_t i = 0; around->kind == SCOPE_UNIT && i < around->scopes.count && procedures < 2;
+         i++)
+        procedures += !mcp_is_found(around->scopes.items[i]);
+    if (procedures == 1)
         EACH (variable, around->variables)
             if (variable->kind == VARIABLE_PARAMETER)
                 APPEND(job, parameters, variable);

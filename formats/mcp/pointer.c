@@ -47,6 +47,14 @@ int64_t mcp_pointer_level(uint64_t pointer)
     return beta.version ? unpack_delta_pointer(pointer).lex_level : beta.lex_level;
 }
 
+bool mcp_pointer_is_sound(uint64_t pointer)
+{
+    struct beta_pointer beta = unpack_beta_pointer(pointer);
+    struct delta_pointer delta = unpack_delta_pointer(pointer);
+    return mcp_pointer_address(pointer).syllable < WORD_SYLLABLES &&
+           (beta.version ? beta.version == 1 && !delta.spare_44 : !beta.spare);
+}
+
 static const struct layout *layout_for(int64_t version)
 {
     return version ? &delta_pointer_layout : &beta_pointer_layout;

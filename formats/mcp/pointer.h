@@ -22,6 +22,9 @@ struct code_address mcp_address_at(struct job *job, int64_t segment, int64_t off
 struct code_address mcp_pointer_address(uint64_t pointer);
 int64_t mcp_pointer_level(uint64_t pointer);
 
+// Whether it has one of the two layouts, with nothing in the bits that they leave unused.
+bool mcp_pointer_is_sound(uint64_t pointer);
+
 // `level` is the lexical level that goes without saying.
 void mcp_keep_pointer(struct job *job, struct value **attributes, uint64_t pointer, int64_t level);
 uint64_t mcp_kept_pointer(struct job *job, const struct value *attributes,

@@ -25,7 +25,7 @@ uint64_t mcp_kept_fields(struct job *job, const struct value *record, const stru
 bool mcp_integer(uint64_t word, int64_t *number);
 uint64_t mcp_integer_word(struct job *job, int64_t number);
 
-// An address couple is written as the dump and gdb show it: "(2,10)", in decimal.
+// In attributes an address couple is decimal, as in a location: "(2,10)".
 const char *mcp_couple_text(struct job *job, struct address_couple couple) FRESH;
 struct address_couple mcp_parse_couple(struct job *job, const char *text);
 

@@ -119,6 +119,10 @@ static void compare_number(struct comparer *c, const struct trail *trail,
     if (c->survival && !strcmp(property->name, "alignment") && second && second % first == 0)
         return;
     struct difference *difference = report_scalar(c, trail, property, a, b);
+    // A symbol at a procedure's entry comes back at the start of the code around that.
+    if (difference && schema == &symbol_schema && !strcmp(property->name, "offset"))
+        difference->derived |= c->modules[FIRST]->machine->split_procedures && second < first &&
+                               first < second + ((const struct symbol *)b)->size;
     if (!difference || strcmp(property->name, "size") != 0)
         return;
     // A symbol in a section may be taken to reach the next one, and a format may pad a section.
@@ -132,6 +136,12 @@ static void compare_expression(struct comparer *c, const struct trail *trail,
     const struct expr *first = PROPERTY(const struct expr *, a, property);
     const struct expr *second = PROPERTY(const struct expr *, b, property);
     const struct schema *schema = trail->schema;
+    if (c->survival && schema == &scope_schema && !second && expr_is(first, EXPR_AT)) {
+        struct range code = ((const struct scope *)b)->code; // a procedure begins there anyway
+        if (code.section && same_text(code.section->name, first->section->name) &&
+            code.offset == first->n[0])
+            return;
+    }
     if (schema == &type_schema && property->offset == offsetof(struct type, size)) {
         compare_size(c, trail, a, b);
         return;

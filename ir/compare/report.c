@@ -5,6 +5,7 @@
 #include "ir/spell/names.h"
 #include "ir/spell/notation.h"
 
+#include <fnmatch.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -124,8 +125,9 @@ struct difference *report_change(struct comparer *c, const struct trail *trail, 
         .property = name ? format_text(c->job, "%s%s", buffer_text(&w.lead), name) : NULL,
         .first = a,
         .second = b,
-        // A reader may work out what the code in an expression returns.
-        .derived = w.derived || (name && a && strstr(a, "call(at(")),
+        // A reader may work out what the code in an expression returns, or what raw words mean.
+        .derived = w.derived || (name && a && strstr(a, "call(at(")) ||
+                   (name && fnmatch("attributes.*].words", name, 0) == 0),
     };
     APPEND(c->job, c->differences, difference);
     return difference;

@@ -16,9 +16,30 @@ const char *offset_text(struct job *job, const struct machine *machine, int64_t 
     return rest ? format_text(job, "%s(%u)", whole, rest) : whole;
 }
 
+// NULL unless the machine writes the place so.
+static const char *syllable_text(struct job *job, const struct machine *machine,
+                                 const struct section *section, int64_t bits)
+{
+    const char *number = strrchr(brief(job, section->name), '.');
+    if (machine->addresses != ADDRESSES_SYLLABLES || !number || bits < 0 ||
+        bits % machine->byte_bits)
+        return NULL;
+    return format_text(job, "%s:%04" PRIX64 ":%d", number + 1, bits / machine->unit_bits,
+                       (int)(bits % machine->unit_bits / machine->byte_bits));
+}
+
+const char *couple_text(struct job *job, int64_t level, int64_t displacement)
+{
+    return format_text(job, "(%02" PRIX64 ",%04" PRIX64 ")", level, displacement);
+}
+
 const char *location_text(struct job *job, const struct machine *machine,
                           const struct section *section, int64_t bits)
 {
+    const char *syllable =
+        section->kind == SECTION_CODE ? syllable_text(job, machine, section, bits) : NULL;
+    if (syllable)
+        return syllable;
     return format_text(job, "%s%s%s", brief(job, section->name), bits < 0 ? "" : "+",
                        offset_text(job, machine, bits));
 }
@@ -26,15 +47,15 @@ const char *location_text(struct job *job, const struct machine *machine,
 const char *address_text(const struct module *module, const struct section *section, int64_t bits)
 {
     const struct machine *machine = module->machine;
-    const char *name = brief(module->job, section->name), *number = strrchr(name, '.');
+    const char *name = brief(module->job, section->name);
+    const char *syllable = syllable_text(module->job, machine, section, bits);
     uint64_t units = bits / machine->unit_bits;
     if (machine->addresses == ADDRESSES_BAR)
         return format_text(module->job, "%s|%" PRIo64,
                            module->name ? brief(module->job, module->name) : "",
                            units + section->address / machine->unit_bits);
-    if (machine->addresses == ADDRESSES_SYLLABLES && number)
-        return format_text(module->job, "%s:%04" PRIX64 ":%d", number + 1, units,
-                           (int)(bits % machine->unit_bits / machine->byte_bits));
+    if (syllable)
+        return syllable;
     return format_text(module->job, machine->radix == 8 ? "%s+%" PRIo64 : "%s+%" PRIX64, name,
                        units);
 }

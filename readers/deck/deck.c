@@ -142,6 +142,13 @@ static size_t keep_cards(const struct deck_module *module, const char *key,
     return value_count(outside) + value_count(within);
 }
 
+// Release 0.1.0 stopped short of this, and so gave V and Q constants addends.
+void upgrade_deck(struct module *model)
+{
+    EACH (relocation, model->relocations)
+        ignore_addend(model->job, relocation);
+}
+
 static void read_modules(struct module *model, const deck_module_list *modules)
 {
     struct map symbols = {.job = model->job};
@@ -158,8 +165,7 @@ static void read_modules(struct module *model, const deck_module_list *modules)
     }
     map_clear(&symbols);
     addends_from_fields(model);
-    EACH (relocation, model->relocations)
-        ignore_addend(model->job, relocation);
+    upgrade_deck(model);
     add_remark(model, "%zu object module%s", modules->count, plural(modules->count));
     if (sym_items)
         add_remark(model, "%zu SYM item%s", sym_items, plural(sym_items));

@@ -96,7 +96,8 @@ static int rank_as_bindinfo(const struct mcp_reader *r, struct locator locator)
     bool whole = words <= file->count - at;
     struct image description = image_slice(file, at, whole ? words : file->count - at);
     struct survey survey = mcp_survey(&description);
-    return 2 * survey.convincing + (whole && survey.likely);
+    return 4 * survey.convincing + 2 * (whole && survey.likely) +
+           (whole && mcp_holds_sure_entry(&description, SECTOR_WORDS));
 }
 
 // Returns 0 if no word of Segment Zero leads to BindInfo.
@@ -188,6 +189,7 @@ struct module *read_mcp(struct job *job, struct bytes file, const struct read_op
     mcp_read_segment_zero(&r, read_bindinfo_of_codefile(&r, word));
     mcp_lift_dictionary(&r);
     mcp_finish_references(&r);
+    mcp_share_code(&r);
     mcp_give_addresses(r.module);
     cursor_residue(&r.file, claimed_units(r.module), "file", NULL);
     return r.module;

@@ -62,6 +62,14 @@ struct survey mcp_survey(const struct image *words)
     return survey;
 }
 
+bool mcp_holds_sure_entry(const struct image *words, size_t count)
+{
+    for (size_t at = 0; at < count && at < words->count; at++)
+        if (evidence_of(unpack_keyword(image_unit(words, at)), words, at) >= CONVINCING - 1)
+            return true;
+    return false;
+}
+
 static bool has_sound_header(const struct image *words, struct locator dictionary)
 {
     uint64_t entry_point = image_unit(words, S0_ENTRY_POINT);
@@ -141,7 +149,9 @@ static void examine(void *context)
     struct mcp_host host = mcp_host_decode(d->job, d->file, true);
     struct survey survey = mcp_survey(&host.words);
     d->codefile = is_codefile(&host.words) || mcp_refusal(d->file, &host.words);
-    d->description = survey.convincing || (survey.likely && !host.spare_octets && !host.mistake);
+    bool damaged = !d->codefile && mcp_holds_sure_entry(&host.words, SECTOR_WORDS);
+    d->description =
+        survey.convincing || ((survey.likely || damaged) && !host.spare_octets && !host.mistake);
 }
 
 // Most files are ruled out by their first two octets, before any is decoded.

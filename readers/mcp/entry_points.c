@@ -1,4 +1,4 @@
-// Finds where each procedure begins and ends.
+// Finds where each listed procedure begins.
 //
 // A directory entry gives only an index in the segment dictionary. Several procedures may share
 // a segment, and the stack building code that a call enters may come after the body. So the
@@ -6,11 +6,13 @@
 //
 //   1. a PCW at that index;
 //   2. a first executable code entry in the procedure's local directory;
-//   3. the MPCW that builds the procedure's cell, by the D[2] stack building code array;
+//   3. the MPCW that builds the procedure's cell, by the D[2] stack building code array or else
+//      by counting the cells that are pushed before it;
 //   4. for the outermost procedure of a segment, the program's entry point, or else the program
 //      description's first executable code;
 //   5. the only PCW, in the dictionary or after an MPCW, for its segment and level.
 #include "formats/mcp/keys.h"
+#include "formats/mcp/operators.h"
 #include "readers/mcp/reader.h"
 
 static bool enter_at(struct mcp_reader *r, struct procedure *procedure, uint64_t pointer)
@@ -89,14 +91,6 @@ static void count_pcw(const struct mcp_reader *r, struct map *censuses, uint64_t
     census->pcw = pcw;
 }
 
-static bool ends_with_mpcw(const struct image *code, size_t index)
-{
-    int64_t start = (int64_t)index * WORD_BITS, at = start + WORD_BITS - SYLLABLE_BITS;
-    while (at > start && image_get(code, at, SYLLABLE_BITS) == NVLD)
-        at -= SYLLABLE_BITS;
-    return image_get(code, at, SYLLABLE_BITS) == MPCW;
-}
-
 static struct map take_census(const struct mcp_reader *r)
 {
     struct map censuses = {.job = r->job};
@@ -105,7 +99,7 @@ static struct map take_census(const struct mcp_reader *r)
             count_pcw(r, &censuses, r->dictionary.items[i].entry.word);
     EACH (section, r->module->sections)
         for (size_t i = 1; section->kind == SECTION_CODE && i < section->contents.count; i++)
-            if (ends_with_mpcw(&section->contents, i - 1))
+            if (mcp_follows_mpcw(&section->contents, i))
                 count_pcw(r, &censuses, image_unit(&section->contents, i));
     EACH (procedure, r->procedures)
         if (procedure->section)
@@ -115,16 +109,12 @@ static struct map take_census(const struct mcp_reader *r)
     return censuses;
 }
 
-// The procedures of one segment.
-struct tenants {
-    procedure_list all;
-    struct procedure *owner; // the one that holds all the others, if one does
-};
-
 struct placer {
     struct mcp_reader *reader;
     struct mcp_declarations declarations;
     struct map censuses;
+    struct map cells; // for each routine, a map of those that it builds, by their cells
+    size_t indexed;   // routines
     uint64_t program_entry, first_code; // pointers, or 0
 };
 
@@ -136,87 +126,89 @@ static bool enter_as_outermost(struct placer *p, struct procedure *procedure, ui
            enter_at(p->reader, procedure, pointer);
 }
 
-static void infer_entry(struct placer *p, struct procedure *procedure, bool outermost)
+static const struct routine *built_by(struct placer *p, const struct routine *builder, int64_t cell)
+{
+    struct mcp_flow *flow = &p->reader->flow;
+    for (mcp_follow(flow); p->indexed < flow->routines.count; p->indexed++) {
+        struct routine *routine = flow->routines.items[p->indexed];
+        struct map *built = map_find_pointer(&p->cells, routine->builder);
+        if (!built) {
+            map_set_pointer(&p->cells, routine->builder, built = NEW(flow->job, struct map));
+            built->job = flow->job;
+        }
+        map_set_number(built, routine->cell, routine);
+    }
+    const struct map *built = builder && cell >= 0 ? map_find_pointer(&p->cells, builder) : NULL;
+    return built ? map_find_number(built, cell) : NULL;
+}
+
+// The caller pushes the parameters, and the stack building code the cells after them.
+static int64_t first_built_cell(const struct scope *scope)
+{
+    int64_t next = FIRST_DISPLACEMENT;
+    for (size_t i = 0;
+         i < scope->variables.count && scope->variables.items[i]->kind == VARIABLE_PARAMETER; i++) {
+        const struct variable *parameter = scope->variables.items[i];
+        bool twice = parameter->passing == PASSING_VALUE &&
+                     mcp_usual_class(parameter->type).universal_class == UC_OPERAND_96;
+        next = (parameter->location ? parameter->location->n[1] : next) + 1 + twice;
+    }
+    return next;
+}
+
+static bool enter_by_counting(struct placer *p, struct procedure *procedure)
+{
+    struct mcp_reader *r = p->reader;
+    const struct variable *item = mcp_declaration(&p->declarations, procedure->scope);
+    if (!item || !item->location)
+        return false;
+    const struct procedure *around = procedure->parent;
+    const struct routine *builder = NULL;
+    int64_t first = FIRST_DISPLACEMENT;
+    if (around->parent && around->entry >= 0 && around->fields.nest_level == item->location->n[0]) {
+        builder = mcp_routine_at(&r->flow, around->section, around->entry / SYLLABLE_BITS,
+                                 around->fields.nest_level);
+        first = first_built_cell(around->scope);
+    } else if (r->entry_pcw && item->location->n[0] == OUTER_LEVEL) {
+        builder = mcp_routine_of(&r->flow, r->entry_pcw);
+    }
+    const struct routine *routine = built_by(p, builder, item->location->n[1] - first);
+    if (!routine || routine->section != procedure->section ||
+        routine->level != procedure->fields.nest_level)
+        return false;
+    procedure->entry = routine->entry * SYLLABLE_BITS;
+    return true;
+}
+
+static void infer_entry(struct placer *p, struct procedure *procedure)
 {
     struct mcp_reader *r = p->reader;
     int64_t segment = mcp_named_index(procedure->section->name);
     const struct pcw_census *census =
         census_of(&p->censuses, segment, procedure->fields.nest_level);
-    if (enter_by_stack_cell(r, procedure, &p->declarations) ||
-        (outermost && (enter_as_outermost(p, procedure, p->program_entry) ||
-                       enter_as_outermost(p, procedure, p->first_code))) ||
+    if (enter_by_stack_cell(r, procedure, &p->declarations) || enter_by_counting(p, procedure) ||
+        (procedure->owns_segment && (enter_as_outermost(p, procedure, p->program_entry) ||
+                                     enter_as_outermost(p, procedure, p->first_code))) ||
         (census->procedures == 1 && census->entries == 1 && enter_at(r, procedure, census->pcw)))
         set_text(r->job, &procedure->origin, KEY_implied_entry,
                  mcp_address_text(r->job, mcp_address_at(r->job, segment, procedure->entry)));
 }
 
-static int by_entry(const void *left, const void *right)
+// Each comes before those inside it.
+static void find_owners(const struct mcp_reader *r)
 {
-    const struct procedure *a = *(struct procedure *const *)left;
-    const struct procedure *b = *(struct procedure *const *)right;
-    if (a->entry != b->entry)
-        return a->entry < b->entry ? -1 : 1;
-    return a->rank < b->rank ? -1 : 1;
-}
-
-static void give_code(struct job *job, struct procedure *procedure, int64_t start, int64_t end)
-{
-    int64_t entry = procedure->entry < 0 ? start : procedure->entry;
-    if (start < end)
-        procedure->scope->code = (struct range){procedure->section, start, end - start};
-    set_flag(job, &procedure->attributes, KEY_entry_unknown, procedure->entry < 0);
-    if (entry != start || start == end)
-        procedure->scope->entry = expr_at(job, procedure->section, entry);
-    if (procedure->symbol) {
-        procedure->symbol->place = PLACE_SECTION;
-        procedure->symbol->section = procedure->section;
-        procedure->symbol->offset = entry;
-        procedure->symbol->size = end - entry;
-    }
-}
-
-// The owner has the whole segment. Another procedure reaches to the next thing known to begin.
-static void share_segment(struct placer *p, struct section *section, struct tenants *tenants)
-{
-    struct code_address first_code = mcp_pointer_address(p->first_code);
-    int64_t outer_code =
-        mcp_code_at(p->reader, first_code) == section ? mcp_address_offset(first_code) : -1;
-    SORT(tenants->all, by_entry);
-    EACH (procedure, tenants->all) {
-        bool last = procedure_index + 1 == tenants->all.count;
-        int64_t end = last ? section->size : tenants->all.items[procedure_index + 1]->entry;
-        if (procedure->entry < outer_code && outer_code < end)
-            end = outer_code;
-        if (procedure == tenants->owner)
-            give_code(p->reader->job, procedure, 0, section->size);
-        else if (procedure->entry >= 0)
-            give_code(p->reader->job, procedure, procedure->entry, end);
-        else
-            procedure->section = NULL;
-    }
-}
-
-static struct map gather_tenants(const struct mcp_reader *r)
-{
-    struct map by_section = {.job = r->job};
+    struct map firsts = {.job = r->job};
     EACH (procedure, r->procedures) {
-        if (!procedure->section)
-            continue;
-        struct tenants *tenants = map_find_pointer(&by_section, procedure->section);
-        if (!tenants) {
-            tenants = NEW(r->job, struct tenants);
-            tenants->owner = procedure;
-
-            map_set_pointer(&by_section, procedure->section, tenants);
-        }
-        if (tenants->owner && procedure->rank > tenants->owner->rank + tenants->owner->descendants)
-            tenants->owner = NULL;
-        APPEND(r->job, tenants->all, procedure);
+        struct procedure *first = map_find_pointer(&firsts, procedure->section);
+        if (!first)
+            map_set_pointer(&firsts, procedure->section, procedure);
+        procedure->owns_segment = !first && procedure->section;
+        if (first && procedure->rank > first->rank + first->descendants)
+            first->owns_segment = false;
     }
-    return by_section;
 }
 
-void mcp_place_procedures(struct mcp_reader *r)
+void mcp_find_entries(struct mcp_reader *r)
 {
     if (!r->procedures.count)
         return;
@@ -224,21 +216,22 @@ void mcp_place_procedures(struct mcp_reader *r)
     struct placer p = {r,
                        {.items.job = r->job},
                        take_census(r),
+                       {.job = r->job},
+                       0,
                        r->entry_pcw,
                        first_code ? image_unit(&first_code->words, 0) : 0};
-    struct map by_section = gather_tenants(r);
-    EACH (section, r->module->sections) {
-        struct tenants *tenants = map_find_pointer(&by_section, section);
-        if (!tenants)
-            continue;
-        EACH (procedure, tenants->all)
-            if (procedure->entry < 0)
-                infer_entry(&p, procedure, procedure == tenants->owner);
-        share_segment(&p, section, tenants);
-    }
+    find_owners(r);
+    mcp_follow_code(r);
     size_t unknown = 0;
-    EACH (procedure, r->procedures)
+    EACH (procedure, r->procedures) {
+        if (procedure->section && procedure->entry < 0)
+            infer_entry(&p, procedure);
         unknown += procedure->entry < 0;
+        if (procedure->entry < 0 && !procedure->owns_segment)
+            procedure->section = NULL;
+        set_flag(r->job, &procedure->attributes, KEY_entry_unknown,
+                 procedure->section && procedure->entry < 0);
+    }
     if (unknown)
         add_remark(r->module,
                    "procedures whose entry the file does not give: %zu; one with a "

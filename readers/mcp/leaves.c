@@ -25,20 +25,15 @@ static void set_words(struct leaf *leaf, const char *key, const struct image *wo
 static void set_pointers(struct leaf *leaf, const struct image *words)
 {
     struct value *list = value_new(leaf->job, VALUE_LIST);
-    for (size_t i = 0; i < words->count; i++) {
-        struct value *pointer = NULL;
-        set_text(leaf->job, &pointer, KEY_at,
-                 mcp_address_text(leaf->job, mcp_pointer_address(image_unit(words, i))));
-        mcp_keep_pointer(leaf->job, &pointer, image_unit(words, i), 0);
-        value_append(leaf->job, &list, pointer);
-    }
+    for (size_t i = 0; i < words->count; i++)
+        value_append(leaf->job, &list, mcp_pointer_record(leaf->job, image_unit(words, i)));
     set_value(leaf->job, &leaf->record, KEY_pointers, list);
 }
 
 static bool lift_integers(struct leaf *leaf, const struct image *words)
 {
     struct value *list = NULL;
-    int64_t number;
+    int64_t number = 0;
     if (is_info(leaf->entry, SC_PARAMETER_COUNT) && words->count == 1 &&
         image_unit(words, 0) == pack_operand(leaf->job, &(struct operand){.unknown = 1})) {
         set_flag(leaf->job, &leaf->record, KEY_unknown, true);
@@ -49,6 +44,9 @@ static bool lift_integers(struct leaf *leaf, const struct image *words)
             return false;
         value_append(leaf->job, &list, value_of_number(leaf->job, number));
     }
+    for (int64_t i = 0; is_info(leaf->entry, SC_MEMORY_MODEL) && mcp_memory_models[i]; i++)
+        if (words->count == 1 && number == i)
+            set_text(leaf->job, &leaf->record, KEY_memory_model, mcp_memory_models[i]);
     set_value(leaf->job, &leaf->record, words->count == 1 ? KEY_value : KEY_values,
               words->count == 1 ? value_first(list) : list);
     return true;
@@ -128,7 +126,7 @@ static void lift_locator(struct leaf *leaf, struct locator locator)
 {
     bool directory = is_info(leaf->entry, SC_PROCEDURE_DIRECTORY);
     set_unusual(leaf->job, &leaf->record, KEY_mark, locator.mark, 0);
-    if (!directory && lift_stack_array(leaf, locator))
+    if (is_info(leaf->entry, SC_STACK_ARRAY) && lift_stack_array(leaf, locator))
         return;
     set_number(leaf->job, &leaf->record, KEY_length, locator.length);
     set_number(leaf->job, &leaf->record, KEY_sector, locator.sector);
@@ -168,6 +166,9 @@ static bool lift_described(struct leaf *leaf, const struct image *words)
     case CONTENTS_MESSAGE_ARRAY:
         lift_message_array(leaf, words);
         return true;
+    case CONTENTS_PARTS:
+    case CONTENTS_GROUPS:
+        return mcp_lift_parts(leaf->job, leaf->entry, &leaf->record, &leaf->origin);
     default:
         return false;
     }
@@ -194,7 +195,10 @@ static struct leaf lift_entry(struct mcp_reader *r, const struct mcp_entry *entr
                               struct symbol *symbol, bool nested)
 {
     struct leaf leaf = {.reader = r, .job = r->job, .entry = entry};
-    name_entry(&leaf);
+    if (entry->is_raw)
+        set_flag(r->job, &leaf.record, KEY_undescribed, true);
+    else
+        name_entry(&leaf);
     bool references = class_of(entry)->contents == CONTENTS_REFERENCES && !nested;
     if (references && mcp_lift_references(r, entry, symbol, leaf.record))
         return leaf;

@@ -182,7 +182,7 @@ void mcp_lift_bindinfo(struct mcp_reader *r)
     EACH (procedure, r->procedures)
         lift_procedure(r, procedure);
     mcp_adopt_declarations(r, r->unit->scope);
-    mcp_place_procedures(r);
+    mcp_find_entries(r);
     EACH (procedure, r->procedures) {
         struct scope *scope = procedure->scope;
         keep_directory_entry(r->job, procedure,

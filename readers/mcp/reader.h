@@ -11,6 +11,7 @@
 #define READERS_MCP_READER_H
 
 #include "formats/mcp/entry.h"
+#include "formats/mcp/flow.h"
 #include "formats/mcp/meaning.h"
 #include "formats/mcp/pointer.h"
 #include "formats/mcp/words.h"
@@ -36,7 +37,8 @@ struct procedure {
     struct symbol *symbol;
     struct scope *scope;
     struct section *section;
-    int64_t entry; // in bits, or -1 if it is not known
+    int64_t entry;     // in bits, or -1 if it is not known
+    bool owns_segment; // it holds all the others that lie there
 };
 
 typedef LIST(struct procedure *) procedure_list;
@@ -58,7 +60,8 @@ struct mcp_reader {
     struct mcp_entry *description; // its children are the root's entries
     procedure_list listed;         // in the procedure directory, in its order
     procedure_list procedures;     // those with code of their own, each before those in it
-    struct image stack_cells;      // the D[2] stack building code array
+    struct mcp_flow flow;
+    struct image stack_cells; // the D[2] stack building code array
 
     struct map listed_symbols, global_symbols; // by name
     struct map dictionary_symbols;             // by index: of items at lexical level 1
@@ -85,6 +88,10 @@ struct survey {
 };
 
 struct survey mcp_survey(const struct image *words);
+
+// Whether one of the first `count` words begins an identifier, or the entry of a procedure
+// directory, whatever the others are.
+bool mcp_holds_sure_entry(const struct image *words, size_t count);
 
 // Why a file that is not a codefile is known to be none, or NULL.
 const char *mcp_refusal(struct bytes file, const struct image *words);
@@ -136,7 +143,15 @@ void mcp_lift_bindinfo(struct mcp_reader *r);
 // entry_points.c
 
 void mcp_find_segment(struct mcp_reader *r, struct procedure *procedure);
-void mcp_place_procedures(struct mcp_reader *r);
+void mcp_find_entries(struct mcp_reader *r);
+
+// extents.c
+
+// Follows the code from the program's entry, the dictionary's PCWs and the entries known so far.
+void mcp_follow_code(struct mcp_reader *r);
+
+// Gives each listed procedure its code, and each other routine a scope and a symbol.
+void mcp_share_code(struct mcp_reader *r);
 
 // parameters.c
 
@@ -179,6 +194,14 @@ void mcp_imagine_segments(struct mcp_reader *r);
 
 // Once all lists and symbols are known, ties each relocation to its list and its target.
 void mcp_finish_references(struct mcp_reader *r);
+
+// parts.c
+
+struct value *mcp_pointer_record(struct job *job, uint64_t word) FRESH;
+
+// Returns false, and sets nothing, if the words are not the parts that the class has.
+bool mcp_lift_parts(struct job *job, const struct mcp_entry *entry, struct value **record,
+                    struct value **origin);
 
 // leaves.c
 

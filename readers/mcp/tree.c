@@ -1,4 +1,8 @@
 // Parses words into a tree of entries, by the table of classes.
+//
+// Nothing marks a keyword, so one undescribed word would put all that follows out of step. But a
+// parent's children must end where it does. Where they do not, reading goes on at the first listed
+// entry from which they do, and the words between are kept as they are.
 #include "formats/mcp/names.h"
 #include "readers/mcp/reader.h"
 
@@ -15,6 +19,7 @@ struct parser {
     struct image words;
     struct keyword path[DEEPEST_TREE];
     size_t depth;
+    bool whole_file;
 };
 
 int64_t mcp_entry_span(const struct image *words, int64_t at)
@@ -49,26 +54,85 @@ static const char *path_text(const struct parser *p, int64_t at)
     return buffer_text(&text);
 }
 
-// The spec does not say that every item is a tree. Words that neither fill their parent nor
-// begin as a listed entry does are taken for data, and not for a damaged tree.
-static bool holds_entries(const struct parser *p, int64_t at, int64_t end, bool expected)
+static bool is_listed(const struct parser *p, int64_t at)
 {
-    struct keyword first = unpack_keyword(image_unit(&p->words, at));
-    bool listed = at < end && mcp_class(first.universal_class, first.subclass)->name &&
-                  first.subclass <= SC_LAST;
-    while (at < end)
-        at += mcp_entry_span(&p->words, at);
-    return expected ? listed || at == end : listed && at == end;
+    struct keyword keyword = unpack_keyword(image_unit(&p->words, at));
+    return mcp_class(keyword.universal_class, keyword.subclass)->name &&
+           keyword.subclass <= SC_LAST;
+}
+
+// A stretch that should be entries. Only zeros lie from `stop` to `end`.
+struct stretch {
+    int64_t start, stop, end;
+    bool *fills; // for each word: entries from there end with the stretch
+};
+
+static bool fills_from(const struct stretch *s, int64_t at)
+{
+    return at >= s->stop ? at <= s->end : s->fills[at - s->start];
+}
+
+static struct stretch survey_stretch(const struct parser *p, int64_t start, int64_t stop,
+                                     int64_t end)
+{
+    struct stretch s = {start, stop, end, allocate_scratch(p->job, stop - start + 1)};
+    for (int64_t at = stop; at-- > start;)
+        s.fills[at - start] = fills_from(&s, at + mcp_entry_span(&p->words, at));
+    return s;
+}
+
+static int64_t next_in_step(const struct parser *p, const struct stretch *s, int64_t at)
+{
+    while (at < s->stop && !(fills_from(s, at) && is_listed(p, at)))
+        at++;
+    return at;
+}
+
+// The spec does not say that every item is a tree.
+static bool holds_entries(const struct parser *p, const struct stretch *s, bool expected)
+{
+    bool listed = s->start < s->end && is_listed(p, s->start), fills = fills_from(s, s->start);
+    return expected ? listed || fills || next_in_step(p, s, s->start) < s->end : listed && fills;
 }
 
 static struct mcp_entry *read_entry(struct parser *p, int64_t at, int64_t end);
 
-static int64_t read_children(struct parser *p, struct mcp_entry *parent, int64_t at, int64_t stop,
-                             int64_t end)
+static struct mcp_entry *read_raw(struct parser *p, int64_t at, int64_t end, int64_t limit)
+{
+    struct mcp_entry *entry = SCRATCH(p->job, struct mcp_entry);
+    entry->is_raw = true;
+    entry->words =
+        cursor_take(p->window, at * WORD_BITS, (end - at) * WORD_BITS, "undescribed words");
+    const char *kept = format_text(p->job, "%" PRId64 " word%s kept undecoded", end - at,
+                                   end - at == 1 ? " is" : "s are");
+    if (!is_listed(p, at) || p->depth == DEEPEST_TREE) {
+        warn(p->job, "%s: no entry begins here; %s", path_text(p, at), kept);
+        return entry;
+    }
+    p->path[p->depth++] = unpack_keyword(image_unit(&p->words, at));
+    warn(p->job,
+         "%s: its count of %" PRId64 " words overruns its parent, which has %" PRId64 " left; %s",
+         path_text(p, at), mcp_entry_span(&p->words, at) - 1, limit - at - 1, kept);
+    p->depth--;
+    return entry;
+}
+
+static int64_t read_children(struct parser *p, struct mcp_entry *parent, const struct stretch *s)
 {
     parent->is_tree = true;
-    for (; at < stop; at += mcp_entry_span(&p->words, at))
-        APPEND(p->job, parent->children, read_entry(p, at, end));
+    int64_t at = s->start;
+    while (at < s->stop) {
+        int64_t next = at + mcp_entry_span(&p->words, at);
+        bool raw = !fills_from(s, at) && !(is_listed(p, at) && next <= s->end);
+        // A file that is cut short is an error, which reading the entry reports.
+        if (raw && !(p->whole_file && !p->depth && is_listed(p, at))) {
+            next = next_in_step(p, s, at + 1);
+            APPEND(p->job, parent->children, read_raw(p, at, next, s->end));
+        } else {
+            APPEND(p->job, parent->children, read_entry(p, at, s->end));
+        }
+        at = next;
+    }
     return at;
 }
 
@@ -87,14 +151,16 @@ static struct mcp_entry *read_entry(struct parser *p, int64_t at, int64_t end)
 
     int64_t body = at + 1, words = mcp_entry_span(&p->words, at) - 1;
     if (words > end - body)
-        fail(p->job, "%s: its count of %" PRId64 " words overruns %s, which has %" PRId64 " left",
-             path_text(p, at), words,
-             p->depth > 1 ? "its parent" : format_text(p->job, "the %s", p->window->name),
-             end - body);
+        fail(p->job,
+             "%s: its count of %" PRId64 " words overruns the %s, which has %" PRId64 " left",
+             path_text(p, at), words, p->window->name, end - body);
     bool expected = class->contents == CONTENTS_TREE;
     bool unlisted_item = entry->keyword.universal_class != UC_INFO && !class->name;
-    if ((expected || unlisted_item) && holds_entries(p, body, body + words, expected)) {
-        read_children(p, entry, body, body + words, body + words);
+    struct stretch inside = expected || unlisted_item
+                                ? survey_stretch(p, body, body + words, body + words)
+                                : (struct stretch){0};
+    if (inside.fills && holds_entries(p, &inside, expected)) {
+        read_children(p, entry, &inside);
     } else {
         if (expected)
             warn(p->job, "%s: its words are not entries, and are kept as they are",
@@ -109,12 +175,13 @@ struct mcp_entry *mcp_read_entries(const struct cursor *window, int64_t *zero_wo
 {
     const struct module *module = window->module;
     int64_t count = window->size / WORD_BITS, used = count;
-    struct parser p = {.job = module->job, .window = window};
+    struct parser p = {.job = module->job, .window = window, .whole_file = !window->start};
     p.words = image_slice(&module->reading.image, window->start / WORD_BITS, count);
     while (used && !image_unit(&p.words, used - 1))
         used--;
     struct mcp_entry *root = NEW(p.job, struct mcp_entry);
-    *zero_words = count - read_children(&p, root, 0, used, count);
+    struct stretch all = survey_stretch(&p, 0, used, count);
+    *zero_words = count - read_children(&p, root, &all);
     return root;
 }
 

@@ -1,7 +1,11 @@
 // An item's type, from its class, its subclass and its dimensions. Each class is a type with its
 // name. Whatever holds a number has the encoding "mcp", so nothing takes it for two's complement.
 #include "formats/mcp/keys.h"
+#include "ir/schema.h"
 #include "readers/mcp/reader.h"
+#include "readers/readers.h"
+
+#include <string.h>
 
 enum { MOST_DIMENSIONS = 32 }; // twice what ALGOL allows
 
@@ -101,12 +105,44 @@ static struct type *with_dimensions(struct type *type, struct type *array)
     return type;
 }
 
+// Both descriptors of the pair lead to the one block, whose size counts words.
+static void describe_common(struct job *job, struct type *pair, struct type *array)
+{
+    pair->kind = TYPE_DESCRIPTOR;
+    pair->target = array;
+    array->target = element_type(job, ELEMENT_SINGLE, 0);
+}
+
+static void upgrade_type(void *job, const struct schema *schema, void *entity)
+{
+    struct type *type = entity;
+    if (schema != &type_schema || type->kind != TYPE_ARRAY || !type->target ||
+        type->target->kind != TYPE_OPAQUE ||
+        !same_text(type->target->name, mcp_class(UC_DESCRIPTOR_PAIR, 0)->type_name))
+        return;
+    struct type *array = memcpy(NEW(job, struct type), type, sizeof *type);
+    struct value *subclass = get_value(array->attributes, KEY_subclass);
+    *type = *array->target;
+    set_number(job, &type->attributes, KEY_universal_class, UC_DESCRIPTOR_PAIR);
+    set_unusual(job, &type->attributes, KEY_subclass, subclass ? subclass->number : 0, 0);
+    remove_value(&array->attributes, KEY_subclass);
+    describe_common(job, type, array);
+}
+
+// Release 0.1.0 took a common block for an array of descriptor pairs.
+void upgrade_mcp(struct module *module)
+{
+    walk_module(module, upgrade_type, module->job);
+}
+
 struct type *mcp_item_type(struct job *job, struct mcp_entry *item, bool parameter,
                            struct value **origin)
 {
     struct type *type = class_type(job, item->keyword, parameter);
     struct type *array = type->kind == TYPE_PROCEDURE ? NULL : array_type(job, item, origin);
-    if (array)
+    if (array && by_value(item->keyword.universal_class) == UC_DESCRIPTOR_PAIR)
+        describe_common(job, type, array);
+    else if (array)
         type = with_dimensions(type, array);
     struct keyword usual = mcp_usual_class(type);
     set_unusual(job, &type->attributes, KEY_universal_class,

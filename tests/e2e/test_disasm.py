@@ -154,11 +154,10 @@ def test_without_objdump_a_deck_shows_as_data_and_says_why(tmp_path):
     assert "x'5810F144'" in done.stdout and "v(ELSEWHER)" in done.stdout
 
 
-@pytest.mark.parametrize("machine, word", [("mcp", "FFB0B1A3FFFF"), ("cedar", "9DE3BF90")])
-def test_a_machine_with_no_disassembler_shows_words_and_says_so(machine, word, tmp_path):
-    done = objlift("disasm", write_model(tmp_path, [word], machine))
-    assert f"no disassembler for the machine {machine}" in done.stderr
-    assert done.stdout.split()[-2:] == ["000000", word]
+def test_a_machine_with_no_disassembler_shows_words_and_says_so(tmp_path):
+    done = objlift("disasm", write_model(tmp_path, ["9DE3BF90"], "cedar"))
+    assert "no disassembler for the machine cedar" in done.stderr
+    assert done.stdout.split()[-2:] == ["000000", "9DE3BF90"]
 
 
 def test_source_comes_from_beside_the_input_and_nowhere_that_the_input_names(tmp_path):

@@ -37,7 +37,7 @@ def test_a_deck_is_shown_in_hexadecimal_bytes():
 def test_an_address_couple_is_shown_as_the_compilers_list_it(tmp_path):
     model = {"objlift": 1, "machine": "mcp", "units": [
         {"scope": {"variables": [{"name": "X", "location": "couple(3, 14)"}]}}]}
-    assert "X (3,E)" in dump(save(tmp_path / "m", model))
+    assert "X (03,000E)" in dump(save(tmp_path / "m", model))
 
 
 def test_attributes_are_always_shown_and_origins_on_request(tmp_path):

@@ -62,11 +62,11 @@ def test_a_deck_shows_as_s370_code_in_any_gdb(program):
 
 def test_a_machine_with_no_disassembler_shows_words_and_never_x86(tmp_path):
     (tmp_path / "code.json").write_text(json.dumps({
-        "objlift": 1, "machine": "mcp",
-        "sections": [{"name": "code", "kind": "code", "contents": ["FFB0B1A3FFFF", "9" * 12]}]}))
+        "objlift": 1, "machine": "cedar",
+        "sections": [{"name": "code", "kind": "code", "contents": ["9DE39999"]}]}))
     done = session(tmp_path / "code.json", "x/2i 0")
     assert re.findall(r":\t(.*)", done.stdout) == [
-        f"{word}  (no disassembler for mcp)" for word in ("FFB0B1A3FFFF", "999999999999")]
+        f"{word}  (no disassembler for cedar)" for word in ("9DE3", "9999")]
 
 
 def test_it_needs_no_file_but_its_executable_and_leaves_none(tmp_path):

@@ -150,7 +150,7 @@ MCP = [
     (kind("boolean", "mcp", size=48), "000000000001", "true"),
     (kind("descriptor", "mcp", size=48), "880000E00012",
      "{length = 14, address = 0x12, size = 0, present, read_only}"),
-    (kind("procedure", "mcp", size=48), "00040400E006", "PCW 6:40:2 at level 3"),
+    (kind("procedure", "mcp", size=48), "00040400E006", "PCW 0006:0040:2 at level 3"),
     (kind("procedure", "mcp", size=48), "000E0400E006",
      "<invalid procedure, a word has no syllable 7: 000E0400E006>"),
     (chars(7, encoding="ebcdic"), "C2A499999696 A40000000000", '"Burroou"'),

@@ -89,7 +89,7 @@ def test_an_option_names_the_word_of_the_root(tmp_path):
     code.words[25] = pair(len(other), code.add(other))
     path = save(tmp_path, code.finish(entry(0, 4, item(2, "FIRST"))))
     assert "FIRST" in places(model(path))
-    assert list(places(model(path, "--bindinfo-word", "25"))) == ["OTHER"]
+    assert list(places(model(path, "--bindinfo-word", "25"))) == ["OTHER", "outer_block"]
     for word, cause in [(11, "locates nothing"), (18, "has another use")]:
         assert cause in objlift("dump", path, "--bindinfo-word", word, status=2).stderr
 
@@ -110,7 +110,7 @@ def test_a_codefile_without_bindinfo_has_its_segments_and_intrinsics(tmp_path):
         ("data.0001", 2), ("code.0003", 12), ("data.0004", 600), ("data.0005", 2)]
     paged = " ".join(named(module["sections"], "data.0004")["contents"]).split()
     assert [int(word, 16) for word in paged] == list(range(600))
-    assert list(places(module)) == ["BlockExit", "system_intrinsic_3"]
+    assert list(places(module)) == ["BlockExit", "system_intrinsic_3", "outer_block"]
     assert "lines" not in module["units"][0]
     report = objlift("info", path).stdout
     assert "no BindInfo" in report and "LINEINFO" in report
@@ -174,8 +174,10 @@ def test_no_entry_is_guessed_among_procedures_that_share_a_segment(tmp_path):
         code.procedure(name, level, index)
     path = save(tmp_path, code.finish())
     module = assert_round_trips(path)
-    assert places(module) == {"P": ("nowhere", None), "Q": ("nowhere", None),
-                              "R": ("code.0003", 256)}
+    assert places(module) == {
+        "P": ("nowhere", None), "Q": ("nowhere", None), "R": ("code.0003", 256),
+        "outer_block": ("code.0003", 0), "proc_0003_0004_0": ("code.0003", 192),
+        "proc_0003_0005_0": ("code.0003", 240)}
 
 
 @pytest.mark.parametrize("order", ["A A1 B B1", "A1 A B1 B", "A B A1 B1"])
@@ -189,7 +191,8 @@ def test_procedures_nest_in_whatever_order_they_are_listed(tmp_path, order):
                        local(item(18, name + "1")) if declares else None)
     path = save(tmp_path, code.finish())
     module = assert_round_trips(path)
-    assert outline(module["units"][0]["scope"]) == {"A": {"A1": {}}, "B": {"B1": {}}}
+    assert outline(module["units"][0]["scope"]) == {"A": {"A1": {}}, "B": {"B1": {}},
+                                                    "outer_block": {}}
 
 
 X, Y, Z = item(2, "X", (3, 2)), item(3, "Y", (3, 3)), item(2, "Z", (3, 4))

@@ -29,7 +29,7 @@ def address(segment, word, syllable):
 
 
 def couples(elf, procedure):
-    return re.findall(r"Symbol (\S+) at (\S+)", gdb(elf, f"info scope '{procedure}'"))
+    return re.findall(r"Symbol (\S+) (\S+) is", gdb(elf, f"info scope '{procedure}'"))
 
 
 def test_the_example_has_exactly_its_four_intrinsics_undefined(tmp_path):
@@ -38,7 +38,7 @@ def test_the_example_has_exactly_its_four_intrinsics_undefined(tmp_path):
     assert_sound_elf(elf)
     objlift("diff", path, elf)
     assert undefined(elf) == ["ArrayDec", "BlockExit", "ProgramDump", "Structure_Freezer"]
-    assert "intrinsic_function at (1,7)" in gdb(elf, "whatis BlockExit")
+    assert "intrinsic_function at (01,0007)" in gdb(elf, "whatis BlockExit")
 
 
 @pytest.mark.parametrize("sample", [HOST, SERIES], ids=["host", "series"])
@@ -65,11 +65,11 @@ def test_every_class_goes_into_dwarf_and_back(tmp_path):
     objlift("diff", path, elf)
 
 
-def test_procedures_are_symbols_at_their_entry_syllables(host):
+def test_procedures_are_symbols_at_their_first_syllables(host):
     symbols = {name: (kind, int(value, 16)) for value, kind, name in
                map(str.split, run("nm", "--defined-only", host).stdout.splitlines())}
     assert [symbols[name] for name in ("BLOCK#1", "CLEAR", "SCALE", "HALF")] == [
-        ("T", address(3, 6, 1)), ("T", address(3, 0, 1)), ("T", address(7, 4, 0)),
+        ("T", address(3, 1, 0)), ("T", address(3, 0, 1)), ("T", address(7, 1, 3)),
         ("t", address(7, 0, 1))]
     assert undefined(host) == ["ArrayDec", "BlockExit", "SERIES"]
 
@@ -82,14 +82,15 @@ def test_reference_lists_are_relocations(series):
 
 
 def test_gdb_shows_procedures_with_their_parameters_and_scopes(host, series):
-    assert "real SCALE(real at (3,2), real at (3,3));" in gdb(host, "info functions")
-    assert couples(host, "HALF") == [("Y", "(4,2)"), ("HALF", "(4,3)")]
-    assert couples(series, "ADDTERM") == [("W", "(4,2)"), ("PRODUCT", "(4,3)")]
+    assert "real SCALE(real at (03,0002), real at (03,0003));" in gdb(host, "info functions")
+    assert couples(host, "HALF") == [("Y", "(04,0002)"), ("HALF", "(04,0003)")]
+    assert couples(series, "ADDTERM") == [("W", "(04,0002)"), ("PRODUCT", "(04,0003)")]
     assert dict(couples(series, "SERIES")) == {
-        "N": "(3,2)", "TERM": "(3,3)", "SERIES": "(3,4)", "SUM": "(3,5)", "ADDTERM": "(3,6)",
-        "CALLS": "(2,4)"}
+        "N": "(03,0002)", "TERM": "(03,0003)", "SERIES": "(03,0004)", "SUM": "(03,0005)",
+        "ADDTERM": "(03,0006)", "CALLS": "(02,0004)"}
     assert "[10][5]" in gdb(host, "ptype 'BLOCK#1'::GRID")
-    assert "file at (2,2)" in gdb(host, "whatis 'BLOCK#1'::LINE")
+    assert "file at (02,0002)" in gdb(host, "whatis 'BLOCK#1'::LINE")
+    assert "file at (02,0002)" in gdb(host, "whatis LINE")
 
 
 def test_dwarf_nests_procedures_and_tells_how_parameters_are_passed(host):

@@ -1,4 +1,5 @@
 // Prints the rows of the chosen ranges, with labels and source lines between them.
+#include "ir/spell/notation.h"
 #include "ir/spell/sources.h"
 #include "ir/support/buffer.h"
 #include "ir/support/text.h"
@@ -42,6 +43,7 @@ static void open_disassembler(struct listing *listing)
         [INSTRUCTIONS_UNKNOWN] = &word_disassembler,
         [INSTRUCTIONS_MULTICS] = &multics_disassembler,
         [INSTRUCTIONS_S370] = &s370_disassembler,
+        [INSTRUCTIONS_MCP] = &mcp_disassembler,
     };
     listing->disassembler = disassemblers[listing->atlas->module->machine->instructions];
     listing->state = listing->disassembler->open(listing->atlas, listing->options->all);
@@ -161,7 +163,12 @@ static void print_row(struct listing *listing, const struct section *section, co
     int64_t address = (section->address + row->offset) / machine->unit_bits;
     const char *text = row_text(listing->job, row);
     print_headings(listing, section, row);
-    if (machine->radix == 8)
+    if (machine->addresses == ADDRESSES_SYLLABLES)
+        buffer_printf(
+            &listing->out, "  %s  %*s",
+            printable(listing->job, address_text(listing->atlas->module, section, row->offset)),
+            *text ? -12 : 0, row->raw);
+    else if (machine->radix == 8)
         buffer_printf(&listing->out, "  %06" PRIo64 "  %*s", address, *text ? -15 : 0, row->raw);
     else
         buffer_printf(&listing->out, "  %06" PRIX64 "  %*s", address, *text ? -16 : 0, row->raw);
@@ -180,25 +187,14 @@ static void print_json_row(struct listing *listing, const struct section *sectio
     unsigned unit = listing->atlas->module->machine->unit_bits;
     buffer_printf(&listing->out, "{\"address\":%" PRId64 ",\"size\":%" PRId64,
                   (section->address + row->offset) / unit, row->size / unit);
+    if (row->offset % unit || row->size % unit)
+        buffer_printf(&listing->out, ",\"bit\":%" PRId64 ",\"bits\":%" PRId64, row->offset % unit,
+                      row->size);
     print_json_member(listing, "raw", row->raw);
     print_json_member(listing, "mnemonic", row->mnemonic);
     print_json_member(listing, "operands", row->operands);
     print_json_member(listing, "comment", row->comment);
     buffer_add_text(&listing->out, "}\n");
-}
-
-// The index of the first that ends after the offset.
-static size_t first_row(const row_list *rows, int64_t offset)
-{
-    size_t low = 0, high = rows->count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (rows->items[middle].offset + rows->items[middle].size <= offset)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
 }
 
 static void print_range(struct listing *listing, const struct range *range)
@@ -208,7 +204,7 @@ static void print_range(struct listing *listing, const struct range *range)
         buffer_printf(&listing->out, "%sSection %s\n", listing->out.size ? "\n" : "",
                       printable(listing->job, range->section->name));
     listing->shown = (struct statement){0};
-    for (size_t i = first_row(rows, range->offset);
+    for (size_t i = FIRST_WHERE(*rows, row, row.offset + row.size > range->offset);
          i < rows->count && rows->items[i].offset < range->offset + range->size; i++) {
         buffer_drain(&listing->out, listing->options->stream);
         (listing->options->json ? print_json_row : print_row)(listing, range->section,

@@ -22,7 +22,8 @@ struct disassembler {
     row_list (*rows)(void *state, const struct section *section);
 };
 
-extern const struct disassembler multics_disassembler, s370_disassembler, word_disassembler;
+extern const struct disassembler multics_disassembler, s370_disassembler, mcp_disassembler,
+    word_disassembler;
 
 // Where the next label or variable begins, or else `end`.
 int64_t next_boundary(const struct atlas *atlas, const struct section *section, int64_t offset,

@@ -80,7 +80,10 @@ static void find_components(struct search *search)
 static selection find_name(const struct atlas *atlas, const char *component, const char *name)
 {
     struct search search = {atlas, component, name, {0}};
-    find_procedures(&search);
+    if (atlas->module->machine->split_procedures)
+        find_labels(&search, true);
+    if (!search.found.count)
+        find_procedures(&search);
     if (!search.found.count)
         find_labels(&search, true);
     if (!search.found.count)

@@ -1,5 +1,6 @@
 // Rows become lines: columns are lined up, and attributes and origins are written as notes in
 // braces. All text passes through printable() here, and nowhere else.
+#include "ir/spell/notation.h"
 #include "ir/support/text.h"
 #include "writers/dump/dumper.h"
 
@@ -22,12 +23,26 @@ static bool is_bare_word(const char *text)
     return length && !text[length];
 }
 
-static void add_note(struct buffer *out, const struct value *value)
+// An attribute has an address couple in decimal, as "(2,10)". NULL for any other value.
+static const char *as_couple(struct job *job, const struct value *value, const char *key)
 {
+    char *end;
+    if (!value_has_text(value) || !key || !strstr(key, "address_couple") || *value->text != '(')
+        return NULL;
+    int64_t level = strtol(value->text + 1, &end, 10);
+    return *end == ',' ? couple_text(job, level, strtol(end + 1, NULL, 10)) : NULL;
+}
+
+// `key` is the value's own, or that of the list that it is in.
+static void add_note(struct buffer *out, const struct value *value, const char *key)
+{
+    const char *couple = as_couple(out->job, value, key);
     bool is_set = value->kind == VALUE_FLAG && value->number;
     if (value->key)
         buffer_printf(out, "%s%s", printable(out->job, value->key), is_set ? "" : "=");
-    if (value->kind == VALUE_FLAG) {
+    if (couple) {
+        buffer_add_text(out, couple);
+    } else if (value->kind == VALUE_FLAG) {
         buffer_add_text(out, !is_set ? "false" : value->key ? "" : "true");
     } else if (value->kind == VALUE_NUMBER) {
         buffer_printf(out, "%" PRId64, value->number);
@@ -37,7 +52,7 @@ static void add_note(struct buffer *out, const struct value *value)
     } else {
         buffer_add_text(out, value->kind == VALUE_LIST ? "[" : "{");
         EACH_ITEM (item, value) {
-            add_note(out, item);
+            add_note(out, item, item->key ? item->key : key);
             buffer_add_text(out, item->next ? ", " : "");
         }
         buffer_add_text(out, value->kind == VALUE_LIST ? "]" : "}");
@@ -50,11 +65,12 @@ static void add_spaces(struct buffer *out, size_t count)
 }
 
 // Appends the note after `gap` spaces, unless it is too long and has parts to put on lines.
-static bool add_short_note(struct buffer *out, size_t gap, const struct value *value)
+static bool add_short_note(struct buffer *out, size_t gap, const struct value *value,
+                           const char *key)
 {
     size_t start = out->size;
     add_spaces(out, gap);
-    add_note(out, value);
+    add_note(out, value, key);
     if (out->size - start - gap <= LONGEST_NOTE || !value_first(value))
         return true;
     out->size = start;
@@ -69,7 +85,8 @@ static void add_long_note(struct buffer *out, const struct value *value, unsigne
                      out->size - line_start < LONGEST_NOTE;
         buffer_add_text(out, fills ? "," : "\n");
         line_start = fills ? line_start : out->size;
-        if (add_short_note(out, fills ? 1 : depth * INDENT, item))
+        if (add_short_note(out, fills ? 1 : depth * INDENT, item,
+                           item->key ? item->key : value->key))
             continue;
         add_spaces(out, depth * INDENT);
         buffer_printf(out, "%s:", item->key ? printable(out->job, item->key) : "item");
@@ -81,12 +98,12 @@ static void add_notes(struct dumper *d, const struct row *row)
 {
     if (value_first(row->attributes) &&
         !add_short_note(&d->out, GUTTER,
-                        &(struct value){VALUE_RECORD, .first = row->attributes->first}))
+                        &(struct value){VALUE_RECORD, .first = row->attributes->first}, NULL))
         add_long_note(&d->out, row->attributes, row->depth + 2);
     if (!d->options->origins || !value_first(row->origin))
         return;
     struct value origin = {VALUE_RECORD, "origin", .first = row->origin->first};
-    if (!add_short_note(&d->out, GUTTER, &origin))
+    if (!add_short_note(&d->out, GUTTER, &origin, NULL))
         add_long_note(&d->out, &(struct value){VALUE_RECORD, .first = &origin}, row->depth + 2);
 }
 

@@ -53,7 +53,7 @@ const char *address_phrase(const struct dumper *d, const struct expr *expr)
         return NULL;
     switch (expr->op) {
     case EXPR_AT:
-        return displaced(d, brief(job, expr->section->name), expr->n[0]);
+        return location_text(job, d->machine, expr->section, expr->n[0]);
     case EXPR_SYMBOL:
         return expr->n[0] ? displaced(d, expr->name, expr->n[0]) : expr->name;
     case EXPR_FRAME:
@@ -62,8 +62,8 @@ const char *address_phrase(const struct dumper *d, const struct expr *expr)
         return displaced(d, "global", expr->n[0]);
     case EXPR_OBJECT:
         return displaced(d, "object", expr->n[0]);
-    case EXPR_COUPLE: // level and word, in hexadecimal as the compilers list them
-        return format_text(job, "(%" PRIX64 ",%" PRIX64 ")", expr->n[0], expr->n[1]);
+    case EXPR_COUPLE:
+        return couple_text(job, expr->n[0], expr->n[1]);
     case EXPR_ARGUMENT:
         return format_text(job, "%s %" PRId64, linked(d, "argument", expr->n[0]), expr->n[1]);
     case EXPR_ADDRESS:

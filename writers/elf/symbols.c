@@ -60,7 +60,9 @@ static void add_procedures(struct table *t, const struct scope *scope, const str
     struct range code = scope->code;
     int64_t entry = expr_is(scope->entry, EXPR_AT) ? scope->entry->n[0] : code.offset;
     if (scope->kind == SCOPE_PROCEDURE && scope->name && code.section && entry >= code.offset &&
-        entry < code.offset + code.size && !map_find_number(named, code.section->address + entry)) {
+        entry < code.offset + code.size && !map_find_number(named, code.section->address + entry) &&
+        !(w->machine->split_procedures &&
+          map_find_number(named, code.section->address + code.offset))) {
         int64_t value = octet_address(w->machine, entry);
         append_in(t, output_of(&w->out, code.section), scope->name,
                   (GElf_Sym){.st_value = value,

@@ -100,4 +100,4 @@ def mcp_pcw(datum: Datum) -> str:
         pcw = fields(word, 48, **LAYOUTS["delta_pointer"])
     if pcw["syllable"] > 5:
         raise Invalid(f"a word has no syllable {pcw['syllable']}")
-    return "PCW {segment:X}:{word:X}:{syllable} at level {lex_level}".format(**pcw)
+    return "PCW {segment:04X}:{word:04X}:{syllable} at level {lex_level}".format(**pcw)

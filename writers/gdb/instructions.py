@@ -15,9 +15,9 @@ def instruction_at(file: LiftedFile, info: Any) -> tuple[int, str]:
     longest = 16  # gdb refuses more than an x86 instruction has
     machine = file.machine
     row = file.rows().get(info.address) if machine.data_form else None
-    if row and row["size"] * machine.octets <= longest:
+    if row and row["octets"] <= longest:
         text = f"{row['mnemonic']:7} {row['operands']:19} {row['comment']}"
-        return row["size"] * machine.octets, harmless(text.rstrip())
+        return row["octets"], harmless(text.rstrip())
     step = machine.octets if machine.unit > 8 else 2
     size = step - info.address % step
     word = int.from_bytes(info.read_memory(size), "big")

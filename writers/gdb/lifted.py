@@ -24,8 +24,19 @@ class LiftedFile:
     def rows(self) -> dict[int, dict[str, Any]]:
         """Those of `objlift disasm`, by their address in gdb."""
         if self.listed is None:
-            self.listed = {row["address"] * self.machine.octets: row for row in self.disassemble()}
+            self.listed = {}
+            for row in self.disassemble():
+                start = row["address"] * self.machine.unit + row.get("bit", 0)
+                end = start + row.get("bits", row["size"] * self.machine.unit)
+                row["octets"] = self.octet_of(end) - self.octet_of(start)
+                self.listed[self.octet_of(start)] = row
         return self.listed
+
+    def octet_of(self, bit: int) -> int:
+        """A word lies at the right of its cell, but its address is the cell's."""
+        word, inside = divmod(bit, self.machine.unit)
+        padding = 8 * self.machine.octets - self.machine.unit
+        return word * self.machine.octets + ((padding + inside) // 8 if inside else 0)
 
     def ask(self, command: str, *operands: str) -> Iterator[dict[str, Any]]:
         """The rows that a command prints. Raises OSError if objlift cannot be run."""

@@ -30,10 +30,16 @@ static void fill_flags(struct job *job, struct listed *listed)
         get_flag(job, record, KEY_value_array) || !(fields->external || fields->message_array);
 }
 
-static void fill_level(struct job *job, struct listed *listed)
+static void fill_level(const struct mcp_writer *w, struct listed *listed)
 {
+    struct job *job = w->job;
     int64_t around = listed->parent ? listed->parent->fields.nest_level : OUTER_LEVEL;
     int64_t usual = listed->scope ? mcp_usual_level(listed->scope, around) : around;
+    // An ELF has lost the attribute, but the program begins in its outer block.
+    const struct expr *entry = w->module->entry;
+    if (w->module->neutral_only && !listed->parent && expr_is(entry, EXPR_AT) &&
+        entry->section == listed->section && entry->n[0] == listed->entry)
+        usual = OUTER_LEVEL;
     listed->fields.nest_level = get_number(job, listed->attributes, KEY_nest_level, usual);
     if (listed->parent && listed->fields.nest_level <= around)
         fail(job, "its lexical level is %" PRId64 ", and that of the procedure around it %" PRId64,
@@ -88,8 +94,13 @@ static void fill_fields(struct mcp_writer *w, struct listed *listed)
     struct job *job = w->job;
     set_subject(job, listed);
     fill_flags(job, listed);
-    fill_level(job, listed);
+    fill_level(w, listed);
     struct mcp_entry *entry_point = fill_segment(w, listed);
+    listed->extra_segments = get_list(job, listed->attributes, KEY_extra_segments);
+    if (!listed->attributes)
+        EACH (section, listed->pieces)
+            value_append(job, &listed->extra_segments,
+                         value_of_number(job, mcp_segment(w, section)->index));
     if (listed->scope && write_local_directory(w, listed, entry_point))
         return;
     const char *array = get_text(job, listed->attributes, KEY_disk_segment, NULL);
@@ -125,7 +136,7 @@ static struct image packing_for(struct job *job, const struct listed *listed, in
 static struct image extra_segments(struct job *job, const struct listed *listed, int64_t version)
 {
     const struct layout *layout = version ? &extra_segments_1_layout : &extra_segments_0_layout;
-    const struct value *indexes = get_list(job, listed->attributes, KEY_extra_segments);
+    const struct value *indexes = listed->extra_segments;
     struct image words = packing_for(job, listed, version, layout, value_count(indexes));
     struct value *next = value_first(indexes);
     for (size_t i = 0; i < words.count; i++) {

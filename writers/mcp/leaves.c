@@ -2,6 +2,7 @@
 // contents under the keys that the reader uses for that class, or else under "words".
 #include "formats/mcp/keys.h"
 #include "formats/mcp/names.h"
+#include "ir/spell/names.h"
 #include "ir/support/text.h"
 #include "writers/mcp/writer.h"
 
@@ -30,6 +31,10 @@ static void append_integers(struct leaf *leaf)
         append_word(leaf, pack_operand(job, &(struct operand){.unknown = 1}));
     if (get_value(leaf->record, KEY_value))
         append_word(leaf, mcp_integer_word(job, get_number(job, leaf->record, KEY_value, 0)));
+    else if (get_value(leaf->record, KEY_memory_model))
+        append_word(leaf, mcp_integer_word(
+                              job, name_index(mcp_memory_models,
+                                              get_text(job, leaf->record, KEY_memory_model, ""))));
     EACH_ITEM (value, get_list(job, leaf->record, KEY_values))
         append_word(leaf, mcp_integer_word(
                               job, value_expect(job, value, VALUE_NUMBER, KEY_values)->number));
@@ -103,6 +108,44 @@ static void append_locator(struct leaf *leaf)
     append_word(leaf, pack_locator(job, &locator));
 }
 
+static void append_part(struct leaf *leaf, const struct part *part, struct value *value,
+                        const struct value **origin)
+{
+    struct job *job = leaf->job;
+    if (part->form == PART_INTEGER) {
+        append_word(
+            leaf, mcp_integer_word(job, value_expect(job, value, VALUE_NUMBER, part->key)->number));
+    } else if (part->form == PART_COUPLE) {
+        struct address_couple couple =
+            mcp_parse_couple(job, value_expect(job, value, VALUE_TEXT, part->key)->text);
+        append_word(leaf, pack_address_couple(job, &couple));
+    } else if (part->form == PART_NAME || part->form == PART_STRING) {
+        struct leaf name = {leaf->w, job, value_expect(job, value, VALUE_RECORD, part->key),
+                            *origin, leaf->entry};
+        append_name(&name, part->form == PART_STRING || get_flag(job, value, KEY_simple_form)
+                               ? SIMPLE_FORM
+                               : STANDARD_FORM);
+        *origin = *origin ? (*origin)->next : NULL;
+    } else {
+        struct stack_choice choice =
+            unpack_stack_choice(mcp_kept_pointer(job, value, address_of(job, value, ""), 0));
+        choice.double_stack |= get_flag(job, value, KEY_double_stack);
+        append_word(leaf, pack_stack_choice(job, &choice));
+    }
+}
+
+static void append_parts(struct leaf *leaf, const struct mcp_class *class)
+{
+    bool repeated = class->contents == CONTENTS_GROUPS;
+    const struct value *origin = value_first(get_list(leaf->job, leaf->origin, KEY_entries));
+    const struct value *group =
+        repeated ? value_first(get_list(leaf->job, leaf->record, KEY_groups)) : leaf->record;
+    for (; group; group = repeated ? group->next : NULL)
+        for (const struct part *part = class->parts; part->key && get_value(group, part->key);
+             part++)
+            append_part(leaf, part, get_value(group, part->key), &origin);
+}
+
 static void lower_described(struct leaf *leaf, const struct mcp_class *class)
 {
     struct job *job = leaf->job;
@@ -140,6 +183,10 @@ static void lower_described(struct leaf *leaf, const struct mcp_class *class)
         entry->keyword.count = entry->words.count;
         append_name(leaf, SIMPLE_FORM);
         break;
+    case CONTENTS_PARTS:
+    case CONTENTS_GROUPS:
+        append_parts(leaf, class);
+        break;
     default:
         entry->is_tree = class->contents == CONTENTS_TREE || get_value(leaf->record, KEY_entries);
         mcp_lower_others(leaf->w, leaf->record, KEY_entries, leaf->origin, &entry->children);
@@ -166,7 +213,9 @@ static struct mcp_entry *lower_entry(struct mcp_writer *w, const struct value *r
                                      const struct value *origin)
 {
     struct leaf leaf = {w, w->job, record, origin, mcp_leaf(w->job, 0, SLOT_OTHER, mcp_no_words())};
-    leaf.entry->keyword = keyword_of(w->job, record);
+    leaf.entry->is_raw = get_flag(w->job, record, KEY_undescribed);
+    if (!leaf.entry->is_raw)
+        leaf.entry->keyword = keyword_of(w->job, record);
     const struct mcp_class *class = class_of(leaf.entry);
     if (!get_value(record, KEY_words))
         lower_described(&leaf, class);

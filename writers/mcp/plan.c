@@ -4,6 +4,7 @@
 // Any other procedure is an item that holds its own local directory. A symbol that the reader
 // would make again from a scope, an item or the segment dictionary needs nothing more. For any
 // other, a scope or an item is made up.
+#include "formats/mcp/flow.h"
 #include "formats/mcp/keys.h"
 #include "writers/mcp/writer.h"
 
@@ -23,6 +24,7 @@ struct planner {
     struct map arrays;     // by name: the symbols that lie in data sections
     struct map globals;    // the names of items that may be another module's
     struct map intrinsics; // by name: those of the segment dictionary
+    struct map procedures; // by name: those that are listed
 };
 
 static bool is_code_symbol(const struct symbol *symbol)
@@ -81,7 +83,9 @@ static void find_entry(struct job *job, struct listed *listed)
     const struct symbol *symbol = listed->symbol && listed->symbol->section ? listed->symbol : NULL;
     if (entry && !expr_is(entry, EXPR_AT))
         fail(job, "its entry must be a place in a section");
-    if (entry && symbol && (entry->section != symbol->section || entry->n[0] != symbol->offset))
+    if (entry && symbol &&
+        (entry->section != symbol->section || entry->n[0] < symbol->offset ||
+         entry->n[0] > symbol->offset + symbol->size))
         fail(job, "its entry and its symbol are at different places");
     listed->section = entry    ? entry->section
                       : symbol ? symbol->section
@@ -107,6 +111,8 @@ static const struct listed *list_procedure(struct planner *p, const struct scope
         return NULL;
     struct listed *added = add_listed(w, listed, scope->attributes, scope->origin);
     map_set_pointer(&w->listed_scopes, scope, added);
+    if (scope->name)
+        map_set_text(&p->procedures, scope->name, added);
     return added;
 }
 
@@ -229,6 +235,21 @@ static void plan_symbol(struct planner *p, const struct symbol *symbol)
         make_up_item(p, symbol);
 }
 
+// That of a routine which no table lists, or of a further piece of a procedure. A piece in another
+// segment shows that this is one of the procedure's extra segments.
+static bool follows_from_code(struct planner *p, const struct symbol *symbol)
+{
+    if (!symbol->section || !is_code_symbol(symbol) || symbol->binding != BINDING_LOCAL ||
+        map_find_pointer(&p->spoken_for, symbol))
+        return false;
+    struct listed *listed = map_find_text(&p->procedures, symbol->name);
+    if (listed && listed->section != symbol->section &&
+        (!listed->pieces.count ||
+         listed->pieces.items[listed->pieces.count - 1] != symbol->section))
+        APPEND(p->job, listed->pieces, symbol->section);
+    return listed || mcp_is_routine_name(symbol->name);
+}
+
 // The lists are copied too, since the model must stay as it is.
 static void copy_root(struct mcp_writer *w)
 {
@@ -239,20 +260,22 @@ static void copy_root(struct mcp_writer *w)
         EACH (variable, unit->scope->variables)
             APPEND(w->job, w->root.variables, variable);
         EACH (scope, unit->scope->scopes)
-            APPEND(w->job, w->root.scopes, scope);
+            if (!mcp_is_found(scope))
+                APPEND(w->job, w->root.scopes, scope);
     }
 }
 
 void mcp_plan(struct mcp_writer *w)
 {
     struct job *job = w->job;
-    struct planner p = {w,           job, {.job = job}, {.job = job}, {.job = job}, {.job = job},
-                        {.job = job}};
+    struct planner p = {
+        w, job, {.job = job}, {.job = job}, {.job = job}, {.job = job}, {.job = job}, {.job = job}};
     job->subject = NULL;
     copy_root(w);
     index_symbols(&p);
     plan_scope(&p, &w->root, NULL);
     mcp_gather_references(w);
     EACH (symbol, w->module->symbols)
-        plan_symbol(&p, symbol);
+        if (!follows_from_code(&p, symbol))
+            plan_symbol(&p, symbol);
 }

@@ -74,6 +74,10 @@ static void flatten(struct job *job, const entry_list *entries, struct image *wo
 {
     EACH (entry, *entries) {
         int64_t at = image_bits(words);
+        if (entry->is_raw) {
+            image_paste(job, words, at, &entry->words);
+            continue;
+        }
         mcp_append(job, words, 0);
         flatten(job, &entry->children, words);
         image_paste(job, words, image_bits(words), &entry->words);

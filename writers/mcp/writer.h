@@ -27,8 +27,10 @@ struct listed {
     const struct listed *parent;
     const struct value *attributes, *origin; // its records "directory_entry"
     const struct section *section;
-    int64_t entry; // in bits
+    LIST(const struct section *) pieces; // the other segments that hold its code
+    int64_t entry;                       // in bits
     struct procedure_1 fields;
+    struct value *extra_segments;
 };
 
 typedef LIST(const struct relocation *) relocation_list;

@@ -125,9 +125,9 @@ static bool is_variable(unsigned tag)
 static void read_scope(struct dwarf_reader *d, struct scope *scope, const struct die *die)
 {
     struct job *job = d->job;
-    scope->code = scope->parent ? read_code(d, die) : (struct range){0};
-    if (!scope->code.section)
-        scope->code = get_range(d->module, die->facts);
+    scope->code = get_range(d->module, die->facts);
+    if (!scope->code.section && scope->parent)
+        scope->code = read_code(d, die);
     scope->entry = read_address(d, die, DW_AT_entry_pc);
     if (!scope->entry)
         scope->entry = get_expr(d->module, die->facts, "entry");

@@ -37,6 +37,7 @@ struct unit_writer {
     struct map procedures;           // the names of its procedures and function symbols
     struct map declarations; // names that need no frame, each to its variable if it has only one
     struct map outer_names;  // those that gdb finds at the unit's level
+    struct map pieces;       // by scope: a code_list, if it has more code than its own range
     struct map scope_dies;   // whose children have their variables as partners
     LIST(struct bound_reference) bounds;
 };

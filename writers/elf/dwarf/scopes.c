@@ -10,6 +10,8 @@
 #include "ir/spell/names.h"
 #include "writers/elf/dwarf/dwarf.h"
 
+enum { OUTER_BLOCK_LEVEL = 2 };
+
 struct surroundings {
     const struct code *code; // of the DIE, if it has a range
     bool has_frame;
@@ -104,11 +106,14 @@ void add_stand_in(struct unit_writer *u, const char *name, const struct type *ty
     add_location(u->job, die, code_location(u, code), code.section);
 }
 
-// A based variable is how PL/I declares a type.
+// A based variable is how PL/I declares a type, and an outer block's variables are a program's
+// globals.
 static bool needs_no_frame(const struct variable *variable)
 {
     if (variable->kind == VARIABLE_TYPE || variable->storage == STORAGE_BASED)
         return true;
+    if (expr_is(variable->location, EXPR_COUPLE))
+        return variable->location->n[0] <= OUTER_BLOCK_LEVEL;
     return (variable->kind == VARIABLE_DATA || variable->kind == VARIABLE_CONSTANT) &&
            (expr_is(variable->location, EXPR_AT) || variable->value || variable->data.count);
 }
@@ -132,10 +137,12 @@ static void write_variables(struct unit_writer *u, struct die *die, const struct
     map_set_pointer(&u->scope_dies, scope, die);
     u->scope = scope;
     EACH (variable, scope->variables) {
-        write_variable(u, die, variable, here.has_frame)->partner = (void *)variable;
+        struct die *written = write_variable(u, die, variable, here.has_frame);
+        written->partner = (void *)variable;
         if (!variable->name)
             continue;
-        if (here.has_frame && has_named_place(variable->location))
+        if (here.has_frame && has_named_place(variable->location) &&
+            !die_text(written, DW_AT_linkage_name))
             add_place_label(u, die, variable);
         if (here.hoisted && scope->parent)
             add_index_stub(u, variable->name);
@@ -180,17 +187,30 @@ static void settle(struct job *job, const code_list *list)
 }
 
 // gdb ignores DW_AT_entry_pc, but takes the first of several ranges as the entry.
-static void add_scope_code(struct elf_writer *w, struct die *die, const struct scope *scope,
+static void add_scope_code(struct unit_writer *u, struct die *die, const struct scope *scope,
                            const struct code *code)
 {
+    struct elf_writer *w = u->w;
     const struct expr *entry = scope->entry;
     struct code before = *code, after = *code;
     if (scope->kind == SCOPE_PROCEDURE && is_plain_address(w, entry))
         before.high = after.low = address_of(w, entry->section, entry->n[0]);
-    if (code->low < after.low && after.low < code->high)
-        add_range_list(w, die, (struct code *[]){&after, &before}, 2);
-    else
+    bool split = code->low < after.low && after.low < code->high;
+    const code_list *pieces = map_find_pointer(&u->pieces, scope);
+    if (!split && !pieces) {
         add_code(w, die, code);
+        return;
+    }
+    code_list ranges = {0};
+    APPEND(u->job, ranges, split ? &after : (struct code *)code);
+    if (split)
+        APPEND(u->job, ranges, &before);
+    if (pieces) {
+        set_range(u->job, &die->facts, scope->code);
+        EACH (piece, *pieces)
+            APPEND(u->job, ranges, piece);
+    }
+    add_range_list(w, die, ranges.items, ranges.count);
 }
 
 static void describe_scope(struct unit_writer *u, struct die *die, const struct scope *scope,
@@ -199,7 +219,7 @@ static void describe_scope(struct unit_writer *u, struct die *die, const struct 
     struct job *job = u->job;
     set_choice(job, &die->facts, "kind", scope_kind_names, scope->kind, usual_scope_kind(die->tag));
     if (code && code->kept)
-        add_scope_code(u->w, die, scope, code);
+        add_scope_code(u, die, scope, code);
     else
         set_range(job, &die->facts, scope->code);
     if (scope->parent && is_plain_address(u->w, scope->entry))
@@ -274,6 +294,47 @@ static bool lies_in_unit(const struct unit_writer *u, const struct code *code)
     return after && contains_code(u->code.items[after - 1], code);
 }
 
+static void gather_procedures(struct unit_writer *u, const struct scope *scope, struct map *named,
+                              code_list *all)
+{
+    EACH (inner, scope->scopes) {
+        if (inner->kind == SCOPE_PROCEDURE && inner->name)
+            map_set_text(named, inner->name, map_find_text(named, inner->name) ? (void *)u : inner);
+        APPEND(u->job, *all, new_code(u->w, inner->code));
+        gather_procedures(u, inner, named, all);
+    }
+}
+
+// The further pieces of each procedure that has a name to itself, where no scope has that code.
+static void find_pieces(struct unit_writer *u)
+{
+    struct map named = {.job = u->job}, owners = {.job = u->job};
+    code_list all = {0};
+    gather_procedures(u, u->unit->scope, &named, &all);
+    for (size_t i = 0; i < u->symbols.count; i++) {
+        const struct symbol *symbol = unit_symbol(u, i);
+        void *scope = symbol->name && symbol->binding == BINDING_LOCAL
+                          ? map_find_text(&named, symbol->name)
+                          : NULL;
+        struct code *piece =
+            new_code(u->w, (struct range){symbol->section, symbol->offset, symbol->size});
+        if (!scope || scope == u || !lies_in_unit(u, piece))
+            continue;
+        piece->yields = true;
+        map_set_pointer(&owners, piece, scope);
+        APPEND(u->job, all, piece);
+    }
+    keep_disjoint(&all);
+    EACH (code, all) {
+        const struct scope *scope = code->kept ? map_find_pointer(&owners, code) : NULL;
+        code_list *pieces = scope ? map_find_pointer(&u->pieces, scope) : NULL;
+        if (scope && !pieces)
+            map_set_pointer(&u->pieces, scope, pieces = NEW(u->job, code_list));
+        if (scope)
+            APPEND(u->job, *pieces, code);
+    }
+}
+
 // A type that is only listed has no declaration by which gdb would find it.
 static void name_listed_types(struct unit_writer *u)
 {
@@ -289,6 +350,8 @@ bool write_scopes(struct unit_writer *u)
     const struct scope *scope = u->unit->scope;
     struct die *root = u->dwarf.root;
     collect_names(u, scope, true);
+    if (u->machine->split_procedures)
+        find_pieces(u);
     code_list list = inner_code(u, scope, NULL);
     struct function **functions = plan_functions(u, &list);
     settle(u->job, &list);

@@ -109,6 +109,7 @@ static void open_unit(struct dwarf_writer *d, const struct unit *unit, struct va
         .declarations = empty,
         .outer_names = empty,
         .scope_dies = empty,
+        .pieces = empty,
     };
     APPEND(job, d->units, u);
     struct die *root = u->dwarf.root;

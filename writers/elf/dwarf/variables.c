@@ -3,6 +3,7 @@
 // A location that is more than an address or a frame offset is a fact too. If DWARF cannot state
 // it at all, gdb calls the variable optimized out.
 #include "ir/spell/names.h"
+#include "ir/spell/notation.h"
 #include "writers/elf/dwarf/dwarf.h"
 
 #include <inttypes.h>
@@ -59,25 +60,28 @@ struct draft {
 };
 
 // gdb would give a display register the name of one of its own machine's, so no DWARF location
-// can show an address couple. It goes into names instead.
-static const char *name_with_couple(struct job *job, const char *name, const struct expr *couple)
+// can show an address couple. It goes into names instead. In looking a name up, gdb ignores what
+// is in brackets.
+static const char *name_with_place(struct job *job, const struct variable *variable)
 {
-    if (couple->op == EXPR_ARGUMENT)
-        return format_text(job, "%s (argument %" PRId64 ")", name, couple->n[1]);
-    return format_text(job, "%s at (%" PRId64 ",%" PRId64 ")", name, couple->n[0], couple->n[1]);
+    const struct expr *at = variable->location;
+    if (at->op == EXPR_ARGUMENT)
+        return format_text(job, "%s (argument %" PRId64 ")", variable->name, at->n[1]);
+    return format_text(job, "%s %s", variable->name, couple_text(job, at->n[0], at->n[1]));
 }
 
 void add_place_label(struct unit_writer *u, struct die *parent, const struct variable *variable)
 {
     struct die *die = add_die(u->job, parent, DW_TAG_label);
-    add_text(u->job, die, DW_AT_name, name_with_couple(u->job, variable->name, variable->location));
+    add_text(u->job, die, DW_AT_name, name_with_place(u->job, variable));
     add_flag(u->job, die, DW_AT_artificial, true);
 }
 
 static struct die *with_couple(struct unit_writer *u, const struct variable *variable)
 {
     const struct type_entry *entry = entry_of(u, variable->type);
-    return add_hidden_name(u, name_with_couple(u->job, entry->name, variable->location),
+    const char *couple = couple_text(u->job, variable->location->n[0], variable->location->n[1]);
+    return add_hidden_name(u, format_text(u->job, "%s at %s", entry->name, couple),
                            variable->type ? shown_type(u, variable->type) : entry->logical);
 }
 
@@ -182,6 +186,9 @@ struct die *write_variable(struct unit_writer *u, struct die *parent,
     struct die *die = add_die(job, parent, variable_tag(u, parent, variable));
     struct draft draft = {die, *variable, .at_unit_level = parent == die->root};
     add_text(job, die, DW_AT_name, variable->name);
+    if (has_frame && variable->name && expr_is(variable->location, EXPR_COUPLE) &&
+        die->tag != DW_TAG_OBJLIFT_entry)
+        add_text(job, die, DW_AT_linkage_name, name_with_place(job, variable));
     if (die->tag == DW_TAG_enumerator) {
         add_signed(job, die, DW_AT_const_value, variable->value->n[0]);
         add_reference(job, die, DW_AT_OBJLIFT_type, logical_type(u, variable->type));
