@@ -82,3 +82,9 @@ bool has_field(const struct layout *const *layouts, const char *name)
                 return true;
     return false;
 }
+
+void decode_at(const struct layout *layout, struct bytes bytes, size_t at, void *record)
+{
+    struct image image = image_of_bytes(bytes);
+    layout_decode(layout, &image, (int64_t)at * 8, record);
+}

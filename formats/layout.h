@@ -46,6 +46,9 @@ void layout_put(const struct layout *layout, struct job *job, struct image *imag
 void layout_unpack(const struct layout *layout, uint64_t packed, void *values);
 uint64_t layout_pack(const struct layout *layout, struct job *job, const void *values);
 
+// Decodes a record that lies `at` octets into a file. What lies past the end reads as zero.
+void decode_at(const struct layout *layout, struct bytes bytes, size_t at, void *record);
+
 // Whether one of the layouts, which NULL ends, has a field of that name.
 bool has_field(const struct layout *const *layouts, const char *name);
 

@@ -5,6 +5,7 @@
 #include "readers/container/gzip.h"
 #include "readers/container/ibm/ibm.h"
 #include "readers/container/multics/multics.h"
+#include "readers/container/xerox/xerox.h"
 
 enum { DAMAGE_LIMIT = 100 };
 
@@ -20,6 +21,8 @@ const struct container containers[] = {
     {"netdata", "TSO TRANSMIT file", '/', detect_netdata, list_netdata, ebcdic_lines},
     {"iebcopy", "library unloaded by IEBCOPY", '/', detect_unload, list_unload, ebcdic_lines},
     {"aws-tape", "AWS tape", '/', detect_aws, list_aws, ebcdic_lines},
+    {"zdisk", "Pilot disk", '>', detect_zdisk, list_zdisk, mesa_lines},
+    {"imagedisk", "Pilot floppy", '>', detect_imagedisk, list_imagedisk, mesa_lines},
     {0},
 };
 

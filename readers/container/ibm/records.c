@@ -23,12 +23,6 @@ enum {
     EBCDIC_ALL_ONES = 0xff,
 };
 
-void decode_at(const struct layout *layout, struct bytes bytes, size_t at, void *record)
-{
-    struct image image = image_of_bytes(bytes);
-    layout_decode(layout, &image, at * 8, record);
-}
-
 struct deblocking {
     struct job *job;
     record_list *records;

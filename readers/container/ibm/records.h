@@ -30,9 +30,6 @@ struct data_set {
     record_list records;
 };
 
-// Decodes a record that lies at `at`. What lies past the end reads as zero.
-void decode_at(const struct layout *layout, struct bytes bytes, size_t at, void *record);
-
 // Appends the records of variable-length blocks, with spanned ones made whole. Returns false if
 // any were lost.
 bool deblock(struct job *job, const record_list *blocks, record_list *records);
