@@ -67,7 +67,7 @@ static inline void *mob_made_up(const void *record)
     return ((const struct mob_record *)record)->space->header;
 }
 
-// mob/records.c. Places and sizes count bytes.
+// records.c. Places and sizes count bytes.
 void *mob_read_record(struct mob_reader *reader, struct mob_space *space,
                       const struct cursor *cursor, int64_t at, const struct mob_layout *layout);
 struct cursor mob_table_window(struct mob_reader *reader, const struct cursor *cursor, int64_t at,
@@ -87,14 +87,14 @@ struct value *mob_keep_place(struct mob_record *header, const char *key, int64_t
 _Noreturn void mob_fail(const struct mob_reader *reader, const void *record, const char *format,
                         ...) PRINTF(3, 4);
 
-// mob/names.c
+// names.c
 void mob_read_strings(struct mob_reader *reader, const struct cursor *cursor);
 void mob_read_names(struct mob_reader *reader, struct mob_space *space,
                     const struct cursor *cursor);
 void mob_keep_names(struct mob_reader *reader, struct mob_space *space);
 void mob_keep_name_place(struct mob_record *record, const char *key, const struct mob_record *name);
 
-// mob/segment.c
+// segment.c
 void mob_read_segment(struct mob_reader *reader, struct mob_segment *segment);
 
 // mob/runtime.c
@@ -120,7 +120,7 @@ struct mob_record *mob_holder(struct mob_space *space) FRESH;
 const char *mob_label(struct mob_reader *reader, void *any) FRESH;
 void mob_tidy(struct mob_reader *reader);
 
-// modules.c, items.c and mob/remarks.c
+// modules.c, items.c and remarks.c
 void mob_lift_modules(struct mob_reader *reader);
 void mob_lift_items(struct mob_reader *reader); // after the modules' fragments have their homes
 void mob_add_remarks(struct mob_reader *reader);

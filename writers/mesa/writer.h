@@ -71,7 +71,7 @@ struct mob_identifier *mob_declare_item(struct mob_space *space, const char *int
                                         const char *name, int64_t slot,
                                         const struct symbol *symbol) FRESH;
 
-// mob/place.c: a part of the file, of a symbol segment or of the run-time block.
+// place.c: a part of the file, of a symbol segment or of the run-time block.
 struct mob_part {
     const char *key;
     struct image bytes;
@@ -92,7 +92,7 @@ bool mob_place(const struct mob_writer *writer, const struct mob_record *contain
                mob_parts *parts, int64_t start, struct image *whole);
 const struct value *mob_part_origin(const struct mob_record *container, const char *key);
 
-// mob/records.c
+// records.c
 void mob_order_records(struct job *job, mob_records *records);
 void mob_order(struct mob_space *space, enum mob_table table);
 void mob_allot(struct mob_space *space, enum mob_table table);
@@ -103,11 +103,11 @@ struct image mob_table_bytes(const struct mob_writer *writer, const struct mob_s
 int64_t mob_put_extent(const struct mob_writer *writer, struct image *image, int64_t at,
                        const struct mob_part *part);
 
-// mob/names.c: enters every name that the space's records have, and returns the table of their
+// names.c: enters every name that the space's records have, and returns the table of their
 // text.
 struct image mob_enter_names(struct mob_writer *writer, struct mob_space *space);
 
-// mob/segment.c
+// segment.c
 struct image mob_segment_bytes(struct mob_writer *writer, struct mob_segment *segment, bool *kept);
 void mob_arrange_segment(struct mob_space *space);
 
