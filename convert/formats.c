@@ -34,11 +34,22 @@ static const char *const mcp_corrected[] = {"symbol *: offset *",
                                             "*: type *descriptor_pair*",
                                             NULL};
 
+// Constants lacked their values or their bias, and a captured variable was put in the frame.
+static const char *const mob_corrected[] = {"*: kind constant != data",
+                                            "*: value *",
+                                            "*: data *",
+                                            "*: location native(*",
+                                            "*: location * != none",
+                                            "*incomplete true != *",
+                                            NULL};
+
 // Formats with a sure mark come first, and those known only by their shape last.
 const struct format formats[] = {
     {"elf", "objlift ELF file", ".elf", NULL, detect_elf, read_elf, write_elf},
     {"json", "objlift JSON model", ".json", NULL, detect_json, read_json, write_json},
-    {"mob", "Cedar Mob", ".mob", &cedar_machine, detect_mob, read_mob, write_mob, mesa_key_kinds},
+    {"mob", "Cedar Mob", ".mob", &cedar_machine, detect_mob, read_mob, write_mob, mesa_key_kinds,
+     mob_corrected, .upgrade = upgrade_mob},
+    {"bcd", "Mesa BCD", ".bcd", &mesa_machine, detect_bcd, read_bcd, write_bcd, mesa_key_kinds},
     {"load-module", "S/370 load module", ".load", &s370_machine, detect_load_module,
      read_load_module, write_load_module, deck_key_kinds, .settings = load_module_settings},
     {"multics", "Multics object segment", ".multics", &multics_machine, detect_multics,

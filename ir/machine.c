@@ -49,6 +49,20 @@ const struct machine cedar_machine = {
     .debuggers = {"gdb", "gdb-multiarch"},
 };
 
+const struct machine mesa_machine = {
+    .name = "mesa",
+    .byte_bits = 8,
+    .word_bits = 16,
+    .unit_bits = 8,
+    .radix = 16,
+    .pointer_bits = 32,
+    .elf_class = ELFCLASS64,
+    .names = NAMES_DOTTED,
+    .instructions = INSTRUCTIONS_MESA,
+    .debuggers = {"gdb", "gdb-multiarch"},
+    .data_form = "data    {}",
+};
+
 const struct machine s370_machine = {
     .name = "s370",
     .byte_bits = 8,
@@ -68,8 +82,8 @@ const struct machine s370_machine = {
     .assembler_types = true,
 };
 
-const struct machine *const machines[] = {&multics_machine, &mcp_machine, &cedar_machine,
-                                          &s370_machine, NULL};
+const struct machine *const machines[] = {&multics_machine, &mcp_machine,  &cedar_machine,
+                                          &mesa_machine,    &s370_machine, NULL};
 
 const struct machine *find_machine(const char *name)
 {

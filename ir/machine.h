@@ -25,7 +25,8 @@ enum instruction_set {
     INSTRUCTIONS_UNKNOWN,
     INSTRUCTIONS_MULTICS,
     INSTRUCTIONS_S370,
-    INSTRUCTIONS_MCP
+    INSTRUCTIONS_MCP,
+    INSTRUCTIONS_MESA,
 };
 
 struct machine {
@@ -52,7 +53,7 @@ struct machine {
     bool assembler_types;         // its types are named after DC constants, such as AL4
 };
 
-extern const struct machine multics_machine, mcp_machine, cedar_machine, s370_machine;
+extern const struct machine multics_machine, mcp_machine, cedar_machine, mesa_machine, s370_machine;
 extern const struct machine *const machines[]; // NULL ends them
 
 // NULL if there is none.

@@ -73,7 +73,8 @@ struct type {
     int64_t precision;         // digits, in the type's own base
     int64_t scale;             // the value is the stored one divided by that base to this power
     bool is_unsigned, complex, packed;
-    bool varying; // a word with the present length comes first
+    bool incomplete; // the file lists only some of its members
+    bool varying;    // a word with the present length comes first
     const char *picture;
     struct type *target;
     variable_list members;

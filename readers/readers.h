@@ -18,14 +18,15 @@ typedef bool detector(struct bytes file);
 typedef struct module *reader(struct job *job, struct bytes file,
                               const struct read_options *options);
 
-detector detect_elf, detect_json, detect_multics, detect_multics_1966, detect_mob, detect_deck,
-    detect_load_module, detect_mcp, detect_bindinfo;
+detector detect_elf, detect_json, detect_multics, detect_multics_1966, detect_mob, detect_bcd,
+    detect_deck, detect_load_module, detect_mcp, detect_bindinfo;
 
-reader read_elf, read_json, read_multics, read_multics_1966, read_mob, read_deck, read_load_module,
-    read_mcp, read_bindinfo;
+reader read_elf, read_json, read_multics, read_multics_1966, read_mob, read_bcd, read_deck,
+    read_load_module, read_mcp, read_bindinfo;
 
 // Each corrects a model whose JSON an earlier release wrote.
 void upgrade_deck(struct module *module);
 void upgrade_mcp(struct module *module);
+void upgrade_mob(struct module *module);
 
 #endif

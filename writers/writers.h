@@ -41,7 +41,7 @@ struct write_options {
 
 typedef struct bytes writer(const struct module *module, const struct write_options *options);
 
-writer write_elf, write_json, write_multics, write_multics_1966, write_mob, write_deck,
+writer write_elf, write_json, write_multics, write_multics_1966, write_mob, write_bcd, write_deck,
     write_load_module, write_mcp, write_bindinfo;
 
 // The reader's settings for what a load module's bytes cannot hold. Warns if that matters.

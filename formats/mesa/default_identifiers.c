@@ -1,6 +1,6 @@
-// The uses of identifiers, and their usual fields and literals: see defaults.h.
-#include "formats/mesa/defaults.h"
+// The uses of identifiers, and their usual fields: see defaults.h.
 
+#include "formats/mesa/constants.h"
 #include "formats/mesa/keys.h"
 #include "ir/support/text.h"
 
@@ -61,6 +61,9 @@ static enum mob_use constant_use(const struct mob_identifier *identifier)
         return USE_CONSTANT;
     int64_t mode = type->mode.number;
     bool has_link = mode == MOB_SIGNAL || mode == MOB_ERROR || mode == MOB_PROGRAM;
+    if (dialect_of(identifier)->bcd && mode == MOB_PROC &&
+        (identifier->link_space.number || in_interface(&identifier->record)))
+        return USE_INLINE_ITEM;
     return mode == MOB_PROC || (has_link && !extended) ? USE_PROCEDURE : USE_CONSTANT;
 }
 
@@ -73,12 +76,13 @@ enum mob_use mob_identifier_use(const struct mob_identifier *identifier)
     bool global = context_level(identifier) == MOB_LEVEL_GLOBAL;
     if (in_interface(&identifier->record))
         return identifier->link_space.number || global ? USE_ITEM : USE_DATA;
+    enum mob_use imported = dialect_of(identifier)->bcd ? USE_LINKED : USE_IMPORTED;
     if (mob_is(identifier->context.record, &mob_imported_context_layout))
-        return USE_IMPORTED;
+        return imported;
     if (!identifier->link_space.number)
         return USE_DATA;
     return mob_is(identifier->context.record, &mob_included_context_layout) ? USE_COPIED_ITEM
-                                                                            : USE_IMPORTED;
+                                                                            : imported;
 }
 
 const struct mob_field *mob_refine_identifier(const struct mob_record *record, size_t index)
@@ -92,9 +96,17 @@ const struct mob_field *mob_refine_identifier(const struct mob_record *record, s
         [USE_ITEM] = {{KEY_info, NOTE(0)}, {KEY_slot, NUMBER}},
         [USE_COPIED_ITEM] = {{KEY_info, NOTE(0)}, {KEY_slot, SLOT}},
         [USE_IMPORTED] = {{KEY_info, NOTE(0)}, {KEY_link, LINK}},
+        [USE_LINKED] = {{KEY_info, NOTE(0)}, {KEY_link_offset, NUMBER}},
+        [USE_INLINE_ITEM] = {{KEY_body, MAYBE(BODIES)}, {KEY_slot, NUMBER}},
     };
     const struct mob_identifier *identifier = (const struct mob_identifier *)record;
     return &roles[record->use][&mob_slots(record)[index] == &identifier->value];
+}
+
+bool mob_is_captured(const struct variable *variable)
+{
+    return expr_is(variable->location, EXPR_NATIVE) &&
+           same_text(variable->location->name, MOB_EXTENSION_PLACE);
 }
 
 void mob_usual_flags(struct mob_identifier *usual, const struct mob_declaration *declaration)
@@ -107,6 +119,7 @@ void mob_usual_flags(struct mob_identifier *usual, const struct mob_declaration 
     usual->constant.number = constant;
     usual->immutable.number = constant || kind == VARIABLE_ENTRY;
     usual->link_space.number = item;
+    usual->up_level.number = mob_is_captured(variable);
     if (declaration->procedure)
         usual->public.number = declaration->procedure->external;
 }
@@ -115,73 +128,80 @@ void mob_usual_flags(struct mob_identifier *usual, const struct mob_declaration 
 static int64_t stated_offset(const struct variable *variable, int64_t base)
 {
     const struct expr *location = variable->location;
-    int64_t offset = expr_is(location, EXPR_GLOBAL)  ? location->n[0]
-                     : expr_is(location, EXPR_FRAME) ? location->n[1]
+    int64_t offset = expr_is(location, EXPR_GLOBAL) || mob_is_captured(variable) ? location->n[0]
+                     : expr_is(location, EXPR_FRAME)                             ? location->n[1]
                                                      : expr_constant_or(variable->offset, -1);
     return offset < 0 || offset > INT32_MAX ? -1 : base + offset;
 }
 
-static int64_t previous_end(const struct mob_declaration *declaration)
+static int64_t previous_end(const struct mob_space *space,
+                            const struct mob_declaration *declaration)
 {
     if (declaration->previous && declaration->previous->record.declaration->end)
         return declaration->previous->record.declaration->end;
     bool in_record = declaration->argument || declaration->variable->kind == VARIABLE_MEMBER;
-    return in_record ? declaration->base : MOB_FRAME_START;
+    return in_record ? declaration->base : space->dialect->frame_start;
 }
 
 // A variant part's or sequence's field begins with its tag.
-static int64_t tag_offset(const struct mob_declaration *declaration)
+static int64_t tag_offset(const struct mob_space *space, const struct mob_declaration *declaration)
 {
     int64_t offset = declaration->tag ? stated_offset(declaration->tag, declaration->base) : -1;
-    return offset < 0 ? previous_end(declaration) : offset;
+    return offset < 0 ? previous_end(space, declaration) : offset;
 }
 
-static int64_t usual_size(const struct mob_declaration *declaration)
+static int64_t usual_size(const struct mob_space *space, const struct mob_declaration *declaration)
 {
     const struct variable *variable = declaration->variable;
-    int64_t bits = mob_known_bits(variable->type),
+    int64_t bits = mob_known_bits(space, variable->type),
             offset = stated_offset(variable, declaration->base);
     if (variable->type &&
         (variable->type->kind == TYPE_VARIANTS || mob_is_sequence(variable->type)))
-        return offset < 0 ? bits : offset + bits - tag_offset(declaration);
-    return declaration->argument && !variable->location ? round_up(bits, MOB_WORD) : bits;
+        return offset < 0 ? bits : offset + bits - tag_offset(space, declaration);
+    return declaration->argument && !variable->location ? round_up(bits, space->dialect->word)
+                                                        : bits;
 }
 
 struct mob_slot mob_usual_info(const struct mob_identifier *identifier)
 {
     const struct mob_declaration *declaration = identifier->record.declaration;
+    const struct mob_space *space = identifier->record.space;
     switch (identifier->record.use) {
     case USE_TYPE:
         return identifier->info;
     case USE_DATA:
-        return (struct mob_slot){.number = usual_size(declaration)};
+        return (struct mob_slot){.number = usual_size(space, declaration)};
     case USE_CONSTANT:
-        return (struct mob_slot){.number = declaration->variable->type ? MOB_NO_OFFSET : 0};
+        return (struct mob_slot){.number =
+                                     declaration->variable->type ? space->dialect->no_body : 0};
     case USE_PROCEDURE:
+    case USE_INLINE_ITEM:
         return (struct mob_slot){.number = MOB_NO_OFFSET, .record = declaration->body};
     default:
         return (struct mob_slot){0};
     }
 }
 
-static int64_t usual_offset(const struct mob_declaration *declaration, int64_t size)
+static int64_t usual_offset(const struct mob_space *space,
+                            const struct mob_declaration *declaration, int64_t size)
 {
     const struct variable *variable = declaration->variable;
-    int64_t bits = mob_known_bits(variable->type),
+    int64_t bits = mob_known_bits(space, variable->type),
             offset = stated_offset(variable, declaration->base);
     if (variable->type && variable->type->kind == TYPE_VARIANTS)
-        return tag_offset(declaration);
+        return tag_offset(space, declaration);
     if (declaration->argument && !variable->location)
         offset = -1;
     if (offset < 0 && variable->kind == VARIABLE_MEMBER && !declaration->argument)
-        return previous_end(declaration);
+        return previous_end(space, declaration);
+    int64_t word = space->dialect->word;
     if (offset < 0) // in whole words, at their right
-        return round_up(previous_end(declaration), MOB_WORD) +
-               (size > 0 && size < MOB_WORD ? MOB_WORD - size : 0);
+        return round_up(previous_end(space, declaration), word) +
+               (size > 0 && size < word ? word - size : 0);
     if (mob_is_sequence(variable->type))
         return offset - size;
     // A small record or array lies at the right of a larger field.
-    return bits && bits < size && size <= MOB_WORD ? offset - (size - bits) : offset;
+    return bits && bits < size && size <= word ? offset - (size - bits) : offset;
 }
 
 static bool takes_slot(const struct mob_identifier *identifier)
@@ -189,7 +209,8 @@ static bool takes_slot(const struct mob_identifier *identifier)
     if (identifier->record.use == USE_TYPE)
         return in_interface(&identifier->record) && context_level(identifier) == MOB_LEVEL_GLOBAL &&
                mob_is(identifier->info.record, &mob_opaque_type_layout);
-    return identifier->record.use == USE_ITEM || identifier->record.use == USE_COPIED_ITEM;
+    return identifier->record.use == USE_ITEM || identifier->record.use == USE_COPIED_ITEM ||
+           identifier->record.use == USE_INLINE_ITEM;
 }
 
 static int64_t next_slot(const struct mob_declaration *declaration)
@@ -199,7 +220,7 @@ static int64_t next_slot(const struct mob_declaration *declaration)
 
 int64_t mob_usual_value(const struct mob_identifier *identifier)
 {
-    struct job *job = identifier->record.space->job;
+    const struct mob_space *space = identifier->record.space;
     const struct mob_declaration *declaration = identifier->record.declaration;
     const struct variable *variable = declaration->variable;
     const struct mob_body *body = identifier->info.record;
@@ -211,16 +232,17 @@ int64_t mob_usual_value(const struct mob_identifier *identifier)
             return 0;
         return (int64_t)((uint64_t)variable->cases.items[0]->low - declaration->base);
     case USE_DATA:
-        return usual_offset(declaration, identifier->info.number);
+        return usual_offset(space, declaration, identifier->info.number);
     case USE_CONSTANT: {
-        struct image words = mob_constant_words(job, variable);
-        return identifier->extended.number ? 0 : (int64_t)image_get(&words, 0, MOB_WORD);
+        struct image words = mob_constant_words(space, variable);
+        return identifier->extended.number ? 0
+                                           : (int64_t)image_get(&words, 0, space->dialect->word);
     }
     case USE_PROCEDURE:
         if (!mob_is_callable(body))
             return 0;
         return pack_mob_link(
-            job, &(struct mob_link){MOB_LINK_PROCEDURE, MOB_OWN_MODULE, body->entry.number});
+            space->job, &(struct mob_link){MOB_LINK_PROCEDURE, MOB_OWN_MODULE, body->entry.number});
     default:
         return 0;
     }
@@ -235,57 +257,4 @@ void mob_declared(struct mob_identifier *identifier)
         declaration->end = value + identifier->info.number;
     else if (declaration->previous)
         declaration->end = declaration->previous->record.declaration->end;
-}
-
-// Constants
-
-struct mob_record *mob_constant_literal(const struct mob_extension *extension)
-{
-    if (!extension || extension->kind.number != MOB_EXTENSION_VALUE)
-        return NULL;
-    struct mob_record *tree = extension->tree.record;
-    for (unsigned steps = 0; mob_is(tree, &mob_node_layout) && steps < NESTING_LIMIT; steps++) {
-        size_t code = ((struct mob_node *)tree)->op.number;
-        const char *op = code < MOB_OPERATOR_COUNT ? mob_operators[code] : "";
-        bool wraps = !strcmp(op, "mwconst") || !strcmp(op, "cast") || !strcmp(op, "textlit");
-        if (!wraps || tree->items.count != 1)
-            return NULL;
-        tree = ((struct mob_son *)tree->items.items[0])->tree.record;
-    }
-    bool literal = mob_is(tree, &mob_word_literal_layout) ||
-                   mob_is(tree, &mob_long_literal_layout) ||
-                   mob_is(tree, &mob_string_literal_layout);
-    return literal ? tree : NULL;
-}
-
-const struct mob_layout *mob_literal_class(const struct variable *constant)
-{
-    bool string = constant->type && constant->type->kind == TYPE_STRING;
-    return string ? &mob_string_literal_layout : &mob_long_literal_layout;
-}
-
-bool mob_needs_literal(const struct variable *constant)
-{
-    if (constant->kind != VARIABLE_CONSTANT)
-        return false;
-    return mob_literal_class(constant) == &mob_string_literal_layout ||
-           image_bits(&constant->data) > MOB_WORD ||
-           (constant->value && mob_known_bits(constant->type) > MOB_WORD);
-}
-
-struct image mob_constant_words(struct job *job, const struct variable *constant)
-{
-    struct image words = image_new(job, MOB_BYTE, 0);
-    int64_t value = expr_constant_or(constant->value, 0), bits = image_bits(&constant->data);
-    if (bits) {
-        // Like any other value, one of less than a word lies at its right.
-        image_paste(job, &words, bits < MOB_WORD ? MOB_WORD - bits : 0, &constant->data);
-        image_extend(job, &words, round_up(bits, MOB_WORD));
-    } else if (constant->value) {
-        bool wide = mob_known_bits(constant->type) > MOB_WORD;
-        if (!wide && (value < INT32_MIN || value > UINT32_MAX))
-            fail(job, "the constant '%s' does not fit a word", printable(job, constant->name));
-        image_put(job, &words, 0, wide ? 2 * MOB_WORD : MOB_WORD, value);
-    }
-    return words;
 }

@@ -30,6 +30,16 @@ void mob_usual_body(struct mob_body *usual, const struct scope *scope, int64_t l
     usual->level.number = level;
     if (scope->kind == SCOPE_PROCEDURE)
         usual->purpose.number = level > MOB_LEVEL_LOCAL ? MOB_BODY_INNER : MOB_BODY_OUTER;
+    // In a BCD, a block's code counts from the first instruction of its procedure.
+    const struct scope *owner = scope;
+    while (owner->parent && owner->kind != SCOPE_PROCEDURE)
+        owner = owner->parent;
+    if (scope->code.section &&
+        (mob_is(usual, &mob_procedure_layout) || mob_is(usual, &mob_block_layout)))
+        usual->code_bytes.number = scope->code.size / MOB_BYTE;
+    if (scope->code.section && mob_is(usual, &mob_block_layout))
+        ((struct mob_block *)usual)->code_offset.number =
+            (scope->code.offset - owner->code.offset) / MOB_BYTE - 1;
     if (mob_is_callable(usual))
         usual->kind.number = level > MOB_LEVEL_LOCAL;
 }

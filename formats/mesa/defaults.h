@@ -6,6 +6,7 @@
 #ifndef FORMATS_MESA_DEFAULTS_H
 #define FORMATS_MESA_DEFAULTS_H
 
+#include "formats/mesa/dialect.h"
 #include "formats/mesa/mob/symbols.h"
 #include "formats/mesa/mob/tables.h"
 
@@ -19,6 +20,8 @@ enum mob_use {
     USE_ITEM,        // the slot in its interface
     USE_COPIED_ITEM, // the same, copied into a program; or the number of an import
     USE_IMPORTED,    // link
+    USE_LINKED,      // in a BCD instead: the bit offset of its link among the module's links
+    USE_INLINE_ITEM, // in a BCD, an interface's inline procedure: body; slot
 };
 
 // An identifier as the model has it.
@@ -34,6 +37,10 @@ struct mob_declaration {
     bool argument;
     int64_t next_slot, end; // for the identifier after it
 };
+
+// Where a variable lies that an inner procedure uses: native("frame_extension", bit).
+#define MOB_EXTENSION_PLACE "frame_extension"
+bool mob_is_captured(const struct variable *variable);
 
 // The name of a type that an identifier with no name declares.
 #define MOB_UNNAMED "(unnamed)"
@@ -55,22 +62,26 @@ bool mob_may_name(const struct mob_identifier *name);
 bool mob_usually_names(const struct mob_identifier *name);
 enum { MOB_EXCEPTIONAL_NAME = 7 };
 
-// The layout for a type, or NULL if a Mob has none for its kind.
-const struct mob_layout *mob_usual_class(const struct type *type);
+// The layout for a type, or NULL if there is none for its kind.
+const struct mob_layout *mob_usual_class(const struct mob_space *space, const struct type *type);
 
 // The name of a type that no identifier names, such as INT, or NULL.
-const char *mob_intrinsic_name(struct job *job, const struct mob_layout *class, int64_t bits);
+const char *mob_intrinsic_name(const struct mob_space *space, const struct mob_layout *class,
+                               int64_t bits);
+const char *mob_long_name(const struct mob_long_type *type); // likewise
+#define MOB_LONG "LONG "
 
 int64_t mob_stated_length(const struct mob_record *type); // or 0
 bool mob_is_sequence(const struct type *type);
-int64_t mob_known_bits(const struct type *type);
+int64_t mob_known_bits(const struct mob_space *space, const struct type *type);
 int64_t mob_alignment(int64_t bits);
 int64_t mob_range_bits(int64_t range);
-int64_t mob_element_bits(int64_t bits, bool packed);
+int64_t mob_element_bits(const struct mob_space *space, int64_t bits, bool packed);
 
 // Each fills in numbers and flags, and leaves names and indexes to the caller.
 void mob_usual_type(struct mob_record *usual, const struct type *type);
 void mob_usual_arguments(struct mob_record_type *usual, const variable_list *fields);
+int64_t mob_argument_level(const struct mob_space *space, const variable_list *fields);
 void mob_usual_flags(struct mob_identifier *usual, const struct mob_declaration *declaration);
 void mob_usual_body(struct mob_body *usual, const struct scope *scope, int64_t level);
 
@@ -91,16 +102,6 @@ int64_t mob_level(const struct scope *scope, int64_t outer);
 
 // Maps each sequence, and each record that is an arm, to the one record type that holds it.
 struct map mob_usual_parents(const struct mob_space *space);
-
-// The literal that is the value of a constant with this extension, or NULL.
-struct mob_record *mob_constant_literal(const struct mob_extension *extension);
-
-// Whether the constant is more than an identifier's value can hold, and the literal for it then.
-bool mob_needs_literal(const struct variable *constant);
-const struct mob_layout *mob_literal_class(const struct variable *constant);
-
-// A constant's value or data, filled out to whole words.
-struct image mob_constant_words(struct job *job, const struct variable *constant);
 
 unsigned mob_hash(struct bytes name);
 

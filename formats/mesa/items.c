@@ -46,6 +46,14 @@ static void add_first(struct map *map, uint64_t key, void *value)
         map_set_number(map, key, value);
 }
 
+// A BCD numbers a module's signals apart from its procedures.
+static int64_t entry_kind(const struct mob_identifier *identifier)
+{
+    bool signal = dialect_of(identifier)->bcd &&
+                  unpack_mob_link(identifier->value.number).kind == MOB_LINK_OTHER;
+    return signal ? MOB_LINK_OTHER : MOB_LINK_PROCEDURE;
+}
+
 void mob_add_own(struct mob_items *items, struct mob_identifier *identifier)
 {
     const struct mob_space *space = identifier->record.space;
@@ -55,7 +63,8 @@ void mob_add_own(struct mob_items *items, struct mob_identifier *identifier)
         return;
     map_set_text(&items->by_name, name_key(space, identifier->name.text), identifier);
     if (identifier->record.use == USE_PROCEDURE && link.module == MOB_OWN_MODULE)
-        add_first(&items->by_link, link_key(space, MOB_LINK_PROCEDURE, link.offset), identifier);
+        add_first(&items->by_link, link_key(space, entry_kind(identifier), link.offset),
+                  identifier);
     else if (identifier->record.use == USE_DATA)
         add_first(&items->by_link, link_key(space, MOB_LINK_VARIABLE, value / MOB_BYTE),
                   identifier);
@@ -103,6 +112,9 @@ static void add_item(struct mob_items *items, struct mob_identifier *identifier)
     bool opaque = use == USE_TYPE && mob_is(identifier->info.record, &mob_opaque_type_layout);
     bool has_slot = use == USE_IMPORTED || use == USE_ITEM ||
                     (use == USE_COPIED_ITEM && !identifier->constant.number);
+    if (use == USE_LINKED && identifier->link_space.number && value % MOB_LINK_BITS == 0)
+        add_first(&items->by_number, link_key(identifier->record.space, 0, value / MOB_LINK_BITS),
+                  identifier);
     if (interface && (has_slot || opaque))
         mob_add_slot(items, interface, unpack_mob_link(value).offset, identifier);
     if (has_slot && unpack_mob_link(value).module > MOB_OWN_MODULE &&
@@ -129,7 +141,7 @@ static void add_segment(struct mob_items *items, struct mob_space *space)
 struct mob_items mob_items_of(struct mob_space *file)
 {
     struct map empty = {.job = file->job};
-    struct mob_items items = {file, empty, empty, empty, empty, empty, empty, empty};
+    struct mob_items items = {file, empty, empty, empty, empty, empty, empty, empty, empty};
     EACH (module, file->tables[MOB_MODULES])
         add_first(&items.modules, ((struct mob_module *)module)->number.number, module);
     EACH (import, file->tables[MOB_IMPORTS])
@@ -170,10 +182,13 @@ struct mob_identifier *mob_own_linked(const struct mob_items *items, struct mob_
 {
     const struct mob_module *module = map_find_number(&items->modules, link.module);
     const struct mob_space *space = mob_symbols_of(module);
-    if (!space || link.kind == MOB_LINK_OTHER || link.kind == MOB_LINK_TYPE)
+    bool bcd = items->file->dialect->bcd;
+    if (!space || (link.kind == MOB_LINK_OTHER && !bcd) || link.kind == MOB_LINK_TYPE)
         return NULL;
     int64_t number = link.offset;
-    if (link.kind == MOB_LINK_VARIABLE) {
+    if (link.kind == MOB_LINK_VARIABLE && bcd) {
+        number *= space->dialect->word / MOB_BYTE;
+    } else if (link.kind == MOB_LINK_VARIABLE) {
         const struct mob_record *variables = module->variables.record;
         const struct mob_number *offset =
             variables ? nth(&variables->items, link.offset - 1) : NULL;
@@ -200,11 +215,14 @@ static const struct mob_space *sole_symbols(const struct mob_items *items)
 }
 
 struct mob_identifier *mob_imported(const struct mob_items *items, const struct mob_import *import,
-                                    struct mob_link link)
+                                    struct mob_link link, struct mob_link_place place)
 {
-    const struct mob_space *space = sole_symbols(items);
+    bool bcd = items->file->dialect->bcd;
+    const struct mob_space *space = bcd ? mob_symbols_of(place.module) : sole_symbols(items);
     struct mob_identifier *found = NULL;
-    if (space)
+    if (space && bcd)
+        found = map_find_number(&items->by_number, link_key(space, 0, place.number));
+    else if (space)
         found = map_find_number(&items->by_link,
                                 link_key(space, MOB_LINK_OTHER, pack_mob_link(space->job, &link)));
     return found ? found : mob_item_in_slot(items, import->name.text, link.offset);
@@ -216,8 +234,11 @@ int64_t mob_own_offset(const struct mob_items *items, const struct mob_module *m
     if (!identifier)
         return -1;
     struct mob_link link = unpack_mob_link(identifier->value.number);
-    if (kind == MOB_LINK_PROCEDURE && identifier->record.use == USE_PROCEDURE)
+    if (kind == entry_kind(identifier) && identifier->record.use == USE_PROCEDURE)
         return link.offset;
+    const struct mob_dialect *dialect = items->file->dialect;
+    if (dialect->bcd && kind == MOB_LINK_VARIABLE && identifier->record.use == USE_DATA)
+        return identifier->value.number / dialect->word;
     const struct mob_record *variables = module->variables.record;
     if (kind != MOB_LINK_VARIABLE || identifier->record.use != USE_DATA || !variables)
         return -1;
@@ -226,9 +247,17 @@ int64_t mob_own_offset(const struct mob_items *items, const struct mob_module *m
     return offset ? offset->at : -1;
 }
 
+int64_t mob_type_link_step(const struct mob_space *file)
+{
+    return file->dialect->bcd
+               ? mob_bytes(file, &mob_type_id_layout) * MOB_BYTE / file->dialect->word
+               : 1;
+}
+
 static struct mob_identifier *exported_type(const struct mob_items *items, struct mob_link link)
 {
-    const struct mob_type_id *type = nth(&items->file->tables[MOB_TYPES], link.offset);
+    const struct mob_type_id *type =
+        nth(&items->file->tables[MOB_TYPES], link.offset / mob_type_link_step(items->file));
     const struct mob_space *space =
         type ? map_find_number(&items->by_version, type->version.number) : NULL;
     if (!space)

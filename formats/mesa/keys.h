@@ -1,4 +1,4 @@
-// The attribute and origin keys of Mobs: see ir/keys.h, and docs/mob.md.
+// The attribute and origin keys of Mobs and BCDs: see ir/keys.h, and docs/mob.md.
 #ifndef FORMATS_MESA_KEYS_H
 #define FORMATS_MESA_KEYS_H
 
@@ -12,11 +12,12 @@
     K(name_again, AS_FLAG)                         K(no_body, AS_FLAG) \
     K(no_modules, AS_FLAG)                         K(no_names, AS_FLAG) \
     K(present, AS_FLAG)                            K(unlisted, AS_FLAG) \
-    K(unused, AS_FLAG) \
+    K(unused, AS_FLAG)                             K(long_list, AS_FLAG) \
+    K(bias_added, AS_FLAG) \
     K(any_internal, AS_NUMBER)                     K(any_public, AS_NUMBER) \
     K(at, AS_NUMBER)                               K(bits, AS_NUMBER) \
     K(bucket_count, AS_NUMBER)                     K(check, AS_NUMBER) \
-    K(code, AS_NUMBER)                             K(extra_size, AS_NUMBER) \
+    K(link_offset, AS_NUMBER)                       K(extra_size, AS_NUMBER) \
     K(info, AS_NUMBER)                             K(length, AS_NUMBER) \
     K(length_byte, AS_NUMBER)                      K(mapping_finished, AS_NUMBER) \
     K(null, AS_NUMBER)                             K(pad, AS_NUMBER) \
@@ -30,7 +31,10 @@
     K(head, AS_TEXT)                               K(identifier, AS_TEXT) \
     K(link, AS_TEXT)                               K(read_as, AS_TEXT) \
     K(signature, AS_TEXT)                          K(tail, AS_TEXT) \
-    K(text, AS_TEXT) \
+    K(text, AS_TEXT)                               K(notice, AS_TEXT) \
+    K(phrase, AS_NUMBER)                           K(padding, AS_LIST) \
+    K(op, AS_NUMBER | AS_TEXT)                     K(code, AS_NUMBER | AS_RECORD) \
+    K(steps, AS_LIST)                              K(entry_vector, AS_LABEL | AS_RECORD) \
     K(body_context, AS_LABEL)                      K(item, AS_LABEL) \
     K(next, AS_LABEL)                              K(parent, AS_LABEL) \
     K(target, AS_LABEL) \
@@ -52,7 +56,7 @@
     K(offset, AS_NUMBER | AS_TEXT | AS_LABEL)      K(type, AS_NUMBER | AS_TEXT | AS_LABEL) \
     K(context, AS_TEXT | AS_LABEL | AS_RECORD)     K(result, AS_TEXT | AS_LABEL | AS_RECORD) \
     K(links, AS_LABEL | AS_LIST | AS_RECORD) \
-    K(base, AS_FLAG | AS_NUMBER | AS_TEXT | AS_LABEL)
+    K(base, AS_FLAG | AS_NUMBER | AS_TEXT | AS_LABEL | AS_RECORD)
 // clang-format on
 MESA_KEYS(DECLARE_KEY)
 

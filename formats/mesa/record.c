@@ -1,5 +1,6 @@
 #include "formats/mesa/record.h"
 
+#include "formats/mesa/dialect.h"
 #include "formats/mesa/mob/symbols.h"
 #include "formats/mesa/mob/tables.h"
 #include "ir/support/text.h"
@@ -12,17 +13,27 @@ void *mob_record_new(struct mob_space *space, const struct mob_layout *layout)
         allocate_scratch(space->job, sizeof *record + count * sizeof(struct mob_slot));
     record->layout = layout;
     record->space = space;
-    for (size_t i = 0; i < layout->bits.field_count; i++)
-        mob_slots(record)[i].number = layout->fields[i].usual;
+    record->shape = space->dialect->bcd ? mob_shape(space, layout) : NULL;
+    for (size_t i = 0; i < layout->bits.field_count; i++) {
+        const struct mob_cell *cell = record->shape ? record->shape->cell_of[i] : NULL;
+        mob_slots(record)[i].number =
+            cell && cell->kind == CELL_USUAL ? cell->value : layout->fields[i].usual;
+    }
     return record;
 }
 
-struct mob_space *mob_space_new(struct job *job, struct mob_space *file)
+struct mob_space *mob_file_space(struct job *job, const struct mob_dialect *dialect)
 {
     struct mob_space *space = NEW(job, struct mob_space);
-    space->job = job;
-    space->file = file ? file : space;
-    space->self = file ? file->self : mob_record_new(space, &mob_file_layout);
+    *space = (struct mob_space){job, dialect, space};
+    space->self = mob_record_new(space, &mob_file_layout);
+    return space;
+}
+
+struct mob_space *mob_segment_space(struct mob_space *file)
+{
+    struct mob_space *space = NEW(file->job, struct mob_space);
+    *space = (struct mob_space){file->job, file->dialect, file, .self = file->self};
     return space;
 }
 
@@ -43,10 +54,21 @@ struct mob_slot *mob_counter(const struct mob_record *record)
 int64_t mob_record_size(const struct mob_record *record)
 {
     const struct mob_layout *layout = record->layout;
-    int64_t size = mob_bytes(layout);
+    int64_t size = mob_places(record)->bits / MOB_BYTE;
     if (layout->text)
-        size += round_up(mob_counter(record)[1].number, MOB_WORD_BYTES);
-    return layout->item ? size + (int64_t)record->items.count * mob_bytes(layout->item) : size;
+        size += round_up(mob_counter(record)[1].number, dialect_of(record)->word / MOB_BYTE);
+    return layout->item
+               ? size + (int64_t)record->items.count * mob_bytes(record->space, layout->item)
+               : size;
+}
+
+void mob_reverse(mob_records *records)
+{
+    for (size_t low = 0, high = records->count; low + 1 < high; low++, high--) {
+        struct mob_record *record = records->items[low];
+        records->items[low] = records->items[high - 1];
+        records->items[high - 1] = record;
+    }
 }
 
 enum mob_table mob_name_table(const struct mob_space *space)

@@ -1,20 +1,21 @@
-// A Mob is a graph of small records in some thirty tables. The reader turns bytes into that graph
-// and the graph into a model; the writer goes the other way. This is the graph.
+// A Mob or BCD is a graph of small records in some thirty tables. The reader turns bytes into that
+// graph and the graph into a model; the writer goes the other way. This is the graph.
 //
 // A layout gives each field a role as well as a place. The role says how a 16-bit host stored the
 // field, what it points at, and where the model keeps it. So one loop reads every record, one
 // writes it, and one moves the fields that have no neutral meaning to or from the model: those
 // that differ from the usual become attributes, or origins if only an exact copy needs them.
 //
-// In the graph every number is as a 32-bit host has it, whatever the file's form.
+// In the graph every number is as a 32-bit host has it, whatever the file's form. dialect.h
+// says how a BCD fits in.
 #ifndef FORMATS_MESA_RECORD_H
 #define FORMATS_MESA_RECORD_H
 
 #include "formats/layout.h"
 
-enum { MOB_BYTE = 8, MOB_WORD = 32, MOB_WORD_BYTES = 4 };
+enum { MOB_BYTE = 8, MOB_WORD = 32, MOB_WORD_BYTES = 4, MOB_LINK_BITS = 32 };
 
-// Both runs are in the order of their header's directory.
+// The file's own tables, and then a symbol segment's in the order of its directory.
 enum mob_table {
     MOB_STRINGS,
     MOB_CONFIGURATIONS,
@@ -32,6 +33,9 @@ enum mob_table {
     MOB_LINKS,
     MOB_LITERAL_FRAGMENTS,
     MOB_TYPE_FRAGMENTS,
+    MOB_ENTRY_VECTORS,
+    MOB_ATOMS,
+    MOB_ATOM_NAMES,
     MOB_RUNTIME,
 
     MOB_HASH_VECTOR,
@@ -140,6 +144,7 @@ typedef LIST(struct mob_record *) mob_records;
 // The tables of the file itself, or of one of its symbol segments.
 struct mob_space {
     struct job *job;
+    const struct mob_dialect *dialect;
     struct mob_space *file; // the former, in both cases
     mob_records tables[MOB_TABLE_COUNT];
     struct mob_record *header, *fine_grain;
@@ -151,6 +156,7 @@ struct mob_space {
 // The record's slots follow it, one for each field.
 struct mob_record {
     const struct mob_layout *layout;
+    const struct mob_shape *shape; // in a BCD
     struct mob_space *space;
     enum mob_table table;
     int64_t at; // in bytes, in that table
@@ -196,6 +202,9 @@ struct mob_record {
 #define MOB_NUMBER(F) F(number, 0, 32, NUMBER)
 MOB_RECORD(number, "number", 32, MOB_NUMBER)
 
+// A word of a table whose records are not known. Only a BCD has it.
+MOB_LAYOUT(word, "word", 0, MOB_NUMBER)
+
 enum { MOB_MOST_FIELDS = 40 };
 
 struct mob_table_facts {
@@ -210,7 +219,8 @@ extern const struct mob_table_facts mob_tables[MOB_TABLE_COUNT];
 
 // A record with the usual value in each field. It stands in no table.
 void *mob_record_new(struct mob_space *space, const struct mob_layout *layout) FRESH;
-struct mob_space *mob_space_new(struct job *job, struct mob_space *file) FRESH;
+struct mob_space *mob_file_space(struct job *job, const struct mob_dialect *dialect) FRESH;
+struct mob_space *mob_segment_space(struct mob_space *file) FRESH;
 
 static inline struct mob_slot *mob_slots(const struct mob_record *record)
 {
@@ -222,11 +232,6 @@ static inline bool mob_is(const void *record, const struct mob_layout *layout)
     return record && ((const struct mob_record *)record)->layout == layout;
 }
 
-static inline int64_t mob_bytes(const struct mob_layout *layout)
-{
-    return layout->bits.bits / MOB_BYTE;
-}
-
 // The role of a field in this record. It stays ROLE_VARIES while that is not known.
 const struct mob_field *mob_field(const struct mob_record *record, size_t index);
 
@@ -235,6 +240,8 @@ struct mob_slot *mob_counter(const struct mob_record *record);
 
 // In bytes, with what follows the record.
 int64_t mob_record_size(const struct mob_record *record);
+
+void mob_reverse(mob_records *records);
 
 // The table that holds the space's names.
 enum mob_table mob_name_table(const struct mob_space *space);

@@ -140,7 +140,7 @@ static void keep_target(struct mob_reader *reader, struct mob_record *record,
         return;
     }
     mob_nest(record, field->key, target);
-    keep_whole(reader, target, mob_tables[field->table].layouts[0]);
+    keep_whole(reader, target, mob_usual_layout(record->space, field->table));
     if (!value_first(target->attributes))
         mob_want(reader, target);
 }
@@ -151,15 +151,18 @@ void mob_keep_reference(struct mob_reader *reader, void *record, const char *key
                   mob_label(reader, target));
 }
 
-static struct value *number_value(struct job *job, const struct mob_field *field, int64_t number)
+static struct value *number_value(const struct mob_space *space, const struct mob_field *field,
+                                  int64_t number)
 {
+    struct job *job = space->job;
     struct mob_link link = unpack_mob_link(number);
     switch (field->role) {
     case ROLE_STAMP:
-        return value_of_text(job, format_text(job, "%016" PRIx64, number));
+        return value_of_text(job, mob_stamp_text(space, number));
     case ROLE_LINK:
-        return value_of_text(job, format_text(job, "%s %" PRId64 ".%" PRId64,
-                                              mob_link_kinds[link.kind], link.module, link.offset));
+        return value_of_text(job,
+                             format_text(job, "%s %" PRId64 ".%" PRId64,
+                                         mob_link_kind(space, number), link.module, link.offset));
     case ROLE_CHOICE:
         for (int64_t i = 0; field->choices[i]; i++)
             if (i == number)
@@ -198,7 +201,8 @@ static void keep_field(struct mob_reader *reader, struct mob_record *record,
     } else if (field->role >= ROLE_PAD) {
         set_unusual(job, &record->origin, field->key, slot->number, usual->number);
     } else if (field->role > ROLE_FLAG && slot->number != usual->number) {
-        set_value(job, &record->attributes, field->key, number_value(job, field, slot->number));
+        set_value(job, &record->attributes, field->key,
+                  number_value(record->space, field, slot->number));
     }
 }
 
@@ -211,7 +215,7 @@ static struct value *item_value(struct job *job, const struct mob_record *item)
     struct value *value = get_value(item->attributes, field->key);
     if (!value && (field->role == ROLE_INDEX || field->role == ROLE_TREE_LINK))
         return value_of_text(job, MOB_NO_RECORD);
-    value = value ? value : number_value(job, field, mob_slots(item)->number);
+    value = value ? value : number_value(item->space, field, mob_slots(item)->number);
     value->key = NULL;
     return value;
 }
@@ -252,13 +256,15 @@ void mob_keep(struct mob_reader *reader, void *any, void *usual)
         ((struct mob_long_literal *)usual)->bits.number = (int64_t)record->items.count * MOB_WORD;
     if (layout->text) {
         struct mob_slot *counts = mob_counter(usual);
-        counts[1].number = round_up(mob_counter(record)->number, MOB_WORD_BYTES);
+        counts[1].number =
+            round_up(mob_counter(record)->number, dialect_of(record)->word / MOB_BYTE);
         if (!same_text(record->text, ((const struct mob_record *)usual)->text))
             set_text(reader->job, &record->attributes, KEY_text, record->text);
     }
     for (size_t i = 0; i < layout->bits.field_count; i++)
-        keep_field(reader, record, mob_field(record, i), &mob_slots(record)[i],
-                   &mob_slots(usual)[i]);
+        if (mob_has(record, &mob_slots(record)[i]))
+            keep_field(reader, record, mob_field(record, i), &mob_slots(record)[i],
+                       &mob_slots(usual)[i]);
     if (layout->items_key)
         keep_list(reader, record, layout->items_key, &record->items, NULL);
 }
@@ -270,7 +276,7 @@ void mob_keep_rest(struct mob_reader *reader, struct mob_space *space, enum mob_
     EACH (record, space->tables[table])
         if (table != MOB_TREES || (record->at && !record->uses))
             APPEND(reader->job, rest, record);
-    keep_list(reader, space->header, mob_tables[table].key, &rest, mob_tables[table].layouts[0]);
+    keep_list(reader, space->header, mob_tables[table].key, &rest, mob_usual_layout(space, table));
 }
 
 // Drops the records that stayed empty. Returns whether the value says anything.

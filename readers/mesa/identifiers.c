@@ -1,8 +1,7 @@
 // Lifts identifiers into variables: data, constants, procedures' names, types' names, fields.
+#include "formats/mesa/constants.h"
 #include "formats/mesa/keys.h"
 #include "readers/mesa/symbols.h"
-
-enum { SHARED_LITERAL_LIMIT = 256 }; // bytes that each of several constants may repeat
 
 struct type *mob_widen(struct lifter *l, void *record, struct type *type, int64_t bits)
 {
@@ -15,40 +14,16 @@ struct type *mob_widen(struct lifter *l, void *record, struct type *type, int64_
     return wider;
 }
 
-static void set_word(struct lifter *l, struct variable *constant, void *type, uint32_t word)
-{
-    int64_t bits = mob_bits(l->reader, type);
-    void *under = mob_under_type(type);
-    bool bytes = mob_is(under, &mob_real_type_layout) || mob_is_record_type(under) ||
-                 mob_is(under, &mob_array_type_layout);
-    if (bytes && bits == MOB_WORD) {
-        constant->data = image_new(l->job, MOB_BYTE, 0);
-        image_put(l->job, &constant->data, 0, MOB_WORD, word);
-    } else if (bits <= MOB_WORD) {
-        constant->value =
-            expr_constant(l->job, mob_is_signed(type) ? (int32_t)word : (int64_t)word);
-    }
-}
-
-static void set_words(struct lifter *l, struct variable *constant, void *type,
-                      const mob_records *words)
-{
-    struct image data = image_new(l->job, MOB_BYTE, 0);
-    EACH (word, *words)
-        image_put(l->job, &data, image_bits(&data), MOB_WORD,
-                  ((struct mob_number *)word)->number.number);
-    int64_t number = image_get(&data, 0, 2 * MOB_WORD);
-    if (words->count == 2 && mob_is_scalar(type) && mob_bits(l->reader, type) == 2 * MOB_WORD &&
-        (number >= 0 || mob_is_signed(type)))
-        constant->value = expr_constant(l->job, number);
-    else
-        constant->data = data;
-}
-
 // A string constant is a pointer to characters that have no address here, so it shows as those.
-static void set_string(struct lifter *l, struct variable *constant, const char *text)
+// Other constants get their values once their types are known: see constants.c.
+static void lift_string(struct lifter *l, const struct mob_identifier *identifier,
+                        struct variable *constant)
 {
-    struct bytes characters = mob_characters(l->job, text, "string");
+    const struct mob_record *literal = mob_constant_literal(note_of(identifier)->extension);
+    if (!identifier->extended.number || !mob_is(literal, &mob_string_literal_layout) ||
+        !mob_may_repeat(literal))
+        return;
+    struct bytes characters = mob_characters(l->job, literal->text, "string");
     if (!characters.size)
         return;
     constant->data = image_of_bytes(characters);
@@ -56,28 +31,12 @@ static void set_string(struct lifter *l, struct variable *constant, const char *
     constant->type->length = expr_constant(l->job, characters.size);
 }
 
-static void lift_value(struct lifter *l, struct mob_identifier *identifier,
-                       struct variable *constant)
-{
-    void *type = identifier->type.record;
-    struct mob_record *literal = mob_constant_literal(note_of(identifier)->extension);
-    if (!identifier->extended.number)
-        set_word(l, constant, type, identifier->value.number);
-    else if (!literal || (literal->uses > 1 && mob_record_size(literal) > SHARED_LITERAL_LIMIT))
-        return;
-    else if (mob_is(literal, &mob_word_literal_layout))
-        set_word(l, constant, type, ((struct mob_word_literal *)literal)->value.number);
-    else if (mob_is(literal, &mob_long_literal_layout))
-        set_words(l, constant, type, &literal->items);
-    else
-        set_string(l, constant, literal->text);
-}
-
 // A small record or array lies at the right of a larger field.
 static int64_t lead(struct lifter *l, const struct mob_identifier *identifier)
 {
     int64_t bits = mob_bits(l->reader, identifier->type.record), size = identifier->info.number;
-    return !mob_is_scalar(identifier->type.record) && bits && bits < size && size <= MOB_WORD
+    return !mob_is_scalar(identifier->type.record) && bits && bits < size &&
+                   size <= l->space->dialect->word
                ? size - bits
                : 0;
 }
@@ -90,8 +49,12 @@ static void place_in_frame(struct lifter *l, const struct mob_identifier *identi
     int64_t offset = identifier->value.number + lead(l, identifier);
     variable->storage = global ? STORAGE_STATIC : STORAGE_AUTOMATIC;
     variable->type = mob_widened(l, identifier->type.record, identifier->info.number);
-    variable->location = expr_new(l->job, global ? (struct expr){EXPR_GLOBAL, .n = {offset}}
-                                                 : (struct expr){EXPR_FRAME, .n = {0, offset}});
+    struct expr place = {EXPR_FRAME, .n = {0, offset}};
+    if (global)
+        place = (struct expr){EXPR_GLOBAL, .n = {offset}};
+    else if (identifier->up_level.number)
+        place = (struct expr){EXPR_NATIVE, .n = {offset}, .name = MOB_EXTENSION_PLACE};
+    variable->location = expr_new(l->job, place);
 }
 
 // A variant part is put where the offsets of its arms count from, and a sequence after its tag.
@@ -161,12 +124,13 @@ struct variable *mob_lift_identifier(struct lifter *l, struct mob_identifier *id
         place_in_frame(l, identifier, variable);
     } else {
         if (use == USE_CONSTANT)
-            lift_value(l, identifier, variable);
+            lift_string(l, identifier, variable);
         bool item = use != USE_DATA && !identifier->constant.number;
         bool transfer = mob_is(mob_under_type(type), &mob_transfer_type_layout);
-        variable->kind = variable->value || variable->data.count      ? VARIABLE_CONSTANT
-                         : use == USE_PROCEDURE || (item && transfer) ? VARIABLE_ENTRY
-                                                                      : VARIABLE_DATA;
+        variable->kind = variable->data.count ? VARIABLE_CONSTANT
+                         : use == USE_PROCEDURE || use == USE_INLINE_ITEM || (item && transfer)
+                             ? VARIABLE_ENTRY
+                             : VARIABLE_DATA;
         variable->storage = item ? STORAGE_EXTERNAL : STORAGE_NONE;
         if (!variable->type)
             variable->type = mob_type(l, type);
@@ -226,7 +190,7 @@ static void keep_extension(struct lifter *l, struct mob_identifier *identifier)
     usual->identifier = extension->identifier;
     if (neutral && literal->uses == 1)
         note_of(literal)->neutral = true;
-    bool expected = neutral && mob_needs_literal(variable);
+    bool expected = neutral && mob_needs_literal(l->space, variable);
     if (expected && literal == extension->tree.record &&
         literal->layout == mob_literal_class(variable) && literal->uses == 1) {
         mob_nest(extension, KEY_tree, literal);

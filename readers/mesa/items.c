@@ -36,6 +36,8 @@ static void keep_own_link(struct lifting *l, struct symbol *symbol, struct mob_l
 {
     struct job *job = l->reader->job;
     const struct mob_module *module = map_find_number(&l->items.modules, link.module);
+    if (module && link.kind == MOB_LINK_PROCEDURE)
+        bcd_place_symbol(note_of(module)->code, symbol, link.offset);
     if (module)
         symbol->unit = note_of(module)->unit;
     else if (link.kind != MOB_LINK_TYPE || link.module)
@@ -101,6 +103,15 @@ static void lift_export(struct lifting *l, struct mob_export *export, struct map
     mob_keep(reader, export, usual);
 }
 
+// A BCD's link to an import has the kind of a procedure, whatever the item is.
+static enum symbol_kind imported_kind(const struct mob_identifier *item)
+{
+    const struct mob_transfer_type *type = item ? mob_under_type(item->type.record) : NULL;
+    if (!type || !mob_is(type, &mob_transfer_type_layout))
+        return type ? SYMBOL_OBJECT : SYMBOL_PLAIN;
+    return type->mode.number == MOB_PROC ? SYMBOL_FUNCTION : SYMBOL_PLAIN;
+}
+
 static void lift_import(struct lifting *l, struct mob_import *import, const mob_records *links,
                         int64_t number)
 {
@@ -119,10 +130,13 @@ static void lift_import(struct lifting *l, struct mob_import *import, const mob_
         if (map_find_number(&l->symbols, word))
             continue;
         struct mob_link link = unpack_mob_link(word);
-        const struct mob_identifier *named = mob_imported(&l->items, import, link);
+        const struct mob_identifier *named =
+            mob_imported(&l->items, import, link, note_of(record)->link);
         const char *name = named ? format_text(job, "%s.%s", import->name.text, named->name.text)
                                  : mob_item_number(job, import->name.text, link.offset);
         struct symbol *symbol = add_item(l, name, link, PLACE_UNDEFINED);
+        if (reader->space->dialect->bcd)
+            symbol->kind = imported_kind(named);
         set_unusual(job, &symbol->attributes, KEY_slot, link.offset, mob_item_slot(name, slot));
         keep_name(job, symbol, &symbol->origin);
         APPEND(job, import->record.items, record);
@@ -147,6 +161,7 @@ static void lift_imports(struct lifting *l)
         if (!own_fragment(module))
             continue;
         EACH (item, own_fragment(module)->items) {
+            note_of(item)->link = (struct mob_link_place){(struct mob_module *)module, item_index};
             int64_t number = unpack_mob_link(((struct mob_link_item *)item)->link.number).module;
             void *import = number ? map_find_number(&l->items.imports, number) : NULL;
             mob_records *list = import ? map_find_pointer(&links, import) : NULL;
@@ -169,7 +184,8 @@ static struct symbol *add_local(struct lifting *l, struct mob_link link)
         return NULL;
     const struct mob_identifier *named = mob_own_linked(&l->items, link);
     const char *owner =
-        format_text(l->reader->job, "%s.%s", module->name.text, mob_link_kinds[link.kind]);
+        format_text(l->reader->job, "%s.%s", module->name.text,
+                    mob_link_kind(l->reader->space, pack_mob_link(l->reader->job, &link)));
     const char *name =
         named ? named->name.text : mob_item_number(l->reader->job, owner, link.offset);
     struct symbol *symbol = add_item(l, name, link, PLACE_NOWHERE);
@@ -188,17 +204,21 @@ static void lift_links(struct lifting *l, struct mob_record *fragment, struct un
     if (fragment->items.count)
         add_range(
             reader->job, unit,
-            (struct range){section, section->size, (int64_t)fragment->items.count * MOB_WORD});
+            (struct range){section, section->size, (int64_t)fragment->items.count * MOB_LINK_BITS});
     EACH (record, fragment->items) {
         struct mob_link_item *item = (struct mob_link_item *)record, *usual = mob_usual(item);
         struct relocation *relocation =
-            add_relocation(module, section, section->size, MOB_WORD, RELOCATION_LINK);
-        image_put(reader->job, &section->contents, section->size, MOB_WORD, item->link.number);
-        section->size += MOB_WORD;
+            add_relocation(module, section, section->size, MOB_LINK_BITS, RELOCATION_LINK);
+        image_put(reader->job, &section->contents, section->size, MOB_LINK_BITS,
+                  mob_stored_link(reader->space, item->link.number));
+        section->size += MOB_LINK_BITS;
         relocation->symbol = map_find_number(&l->symbols, item->link.number);
         if (!relocation->symbol)
             relocation->symbol = add_local(l, unpack_mob_link(item->link.number));
-        if (relocation->symbol)
+        bool odd = relocation->symbol && relocation->symbol->place == PLACE_UNDEFINED &&
+                   reader->space->dialect->bcd &&
+                   unpack_mob_link(item->link.number).kind != MOB_LINK_PROCEDURE;
+        if (relocation->symbol && !odd)
             usual->link = item->link;
         mob_house(reader, item, &relocation->attributes, &relocation->origin);
         mob_keep(reader, item, usual);

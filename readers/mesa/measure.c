@@ -22,6 +22,8 @@ static void visit_parts(struct mob_reader *reader, struct mob_record *type)
         mob_refuse_type_cycles(reader, ((struct mob_sequence_type *)type)->element.record);
     } else if (mob_is(type, &mob_subrange_type_layout)) {
         mob_refuse_type_cycles(reader, ((struct mob_subrange_type *)type)->base.record);
+    } else if (mob_is(type, &mob_long_type_layout)) {
+        mob_refuse_type_cycles(reader, ((struct mob_long_type *)type)->base.record);
     } else if (mob_is(type, &mob_relative_type_layout)) {
         mob_refuse_type_cycles(reader, ((struct mob_relative_type *)type)->offset.record);
     } else if (type->table == MOB_CONTEXTS) {
@@ -46,30 +48,54 @@ void mob_refuse_type_cycles(struct mob_reader *reader, struct mob_record *type)
     note_of(type)->visit = SEEN;
 }
 
+// The number that a long type makes long, or else the type itself.
+static const struct mob_record *short_type(void *type)
+{
+    const struct mob_long_type *under = mob_under_type(type);
+    return under && mob_is(under, &mob_long_type_layout) ? mob_under_type(under->base.record)
+                                                         : (const void *)under;
+}
+
+// The lower bound is stored signed even where the base type is not. A BCD's unsigned types are
+// subranges of INTEGER.
+static void subrange_bounds(const struct mob_subrange_type *subrange, int64_t *lower,
+                            int64_t *upper)
+{
+    const struct mob_dialect *dialect = dialect_of(subrange);
+    const struct mob_subrange_type *base = mob_under_type(subrange->base.record);
+    bool wraps =
+        mob_is(base, &mob_unsigned_type_layout) ||
+        (dialect->bcd && mob_is(base, &mob_subrange_type_layout) && base->lower.number >= 0);
+    *lower =
+        wraps ? subrange->lower.number & (int64_t)low_bits(dialect->word) : subrange->lower.number;
+    *upper = *lower + (subrange->empty.number ? -1 : subrange->range.number);
+}
+
+// All of a BCD's subranges are stored less their lower bound.
+static bool is_biased(const struct mob_subrange_type *subrange)
+{
+    return subrange->biased.number || dialect_of(subrange)->bcd;
+}
+
 bool mob_is_signed(void *type)
 {
-    type = mob_under_type(type);
-    for (unsigned steps = 0; mob_is(type, &mob_subrange_type_layout) && steps < NESTING_LIMIT;
-         steps++)
-        type = mob_under_type(((struct mob_subrange_type *)type)->base.record);
-    return mob_is(type, &mob_signed_type_layout);
+    const struct mob_record *under = short_type(type);
+    for (unsigned steps = 0; mob_is(under, &mob_subrange_type_layout) && steps < NESTING_LIMIT;
+         steps++) {
+        const struct mob_subrange_type *subrange = (const struct mob_subrange_type *)under;
+        if (dialect_of(under)->bcd && subrange->lower.number >= 0)
+            return false;
+        under = mob_under_type(subrange->base.record);
+    }
+    return mob_is(under, &mob_signed_type_layout);
 }
 
 bool mob_is_scalar(void *type)
 {
-    const struct mob_record *under = mob_under_type(type);
+    const struct mob_record *under = short_type(type);
     return mob_is(under, &mob_enumerated_type_layout) || mob_is(under, &mob_subrange_type_layout) ||
            mob_is(under, &mob_basic_type_layout) || mob_is(under, &mob_signed_type_layout) ||
            mob_is(under, &mob_unsigned_type_layout) || mob_is(under, &mob_unspecified_layout);
-}
-
-static void subrange_bounds(const struct mob_subrange_type *subrange, int64_t *lower,
-                            int64_t *upper)
-{
-    // The lower bound is an INT even where the base type is unsigned.
-    bool wraps = mob_is(mob_under_type(subrange->base.record), &mob_unsigned_type_layout);
-    *lower = wraps ? (uint32_t)subrange->lower.number : subrange->lower.number;
-    *upper = *lower + (subrange->empty.number ? -1 : subrange->range.number);
 }
 
 bool mob_bounds(struct mob_reader *reader, void *type, int64_t *lower, int64_t *upper)
@@ -95,7 +121,7 @@ int64_t mob_bias(void *type)
 {
     const struct mob_subrange_type *subrange = mob_under_type(type);
     int64_t lower = 0, upper;
-    if (subrange && mob_is(subrange, &mob_subrange_type_layout) && subrange->biased.number)
+    if (subrange && mob_is(subrange, &mob_subrange_type_layout) && is_biased(subrange))
         subrange_bounds(subrange, &lower, &upper);
     return lower;
 }
@@ -106,15 +132,15 @@ static int64_t subrange_bits(const struct mob_subrange_type *subrange)
     subrange_bounds(subrange, &lower, &upper);
     if (subrange->empty.number)
         return 0;
-    return mob_range_bits(subrange->biased.number || lower < 0 ? upper - lower : upper);
+    return mob_range_bits(is_biased(subrange) || lower < 0 ? upper - lower : upper);
 }
 
 static int64_t array_bits(struct mob_reader *reader, const struct mob_array_type *array)
 {
     int64_t lower, upper;
     mob_bounds(reader, array->index.record, &lower, &upper);
-    int64_t stride =
-        mob_element_bits(mob_bits(reader, array->element.record), array->packed.number);
+    int64_t stride = mob_element_bits(reader->space, mob_bits(reader, array->element.record),
+                                      array->packed.number);
     int64_t count = upper - lower + 1;
     return stride && count > INT32_MAX / stride ? 0 : stride * count;
 }
@@ -123,7 +149,7 @@ static int64_t measure(struct mob_reader *reader, struct mob_record *type)
 {
     const struct mob_layout *class = type->layout;
     if (class == &mob_unspecified_layout)
-        return MOB_WORD;
+        return reader->space->dialect->word;
     if (class == &mob_enumerated_type_layout) {
         const struct mob_enumerated_type *enumerated = (struct mob_enumerated_type *)type;
         return enumerated->empty.number ? 0 : mob_range_bits(enumerated->range.number);
@@ -173,16 +199,18 @@ void mob_survey_width(struct mob_reader *reader, const struct mob_record *record
     if (record->use == USE_DATA) {
         const struct mob_identifier *datum = (const struct mob_identifier *)record;
         const struct mob_context *list = note_of(datum)->list;
-        if (!list || !note_of(list)->for_arguments || datum->value.number >= MOB_FRAME_START)
+        if (!list || !note_of(list)->for_arguments || mob_lies_in_frame(datum))
             note_width(datum->type.record, datum->info.number);
     } else if (mob_is(record, &mob_array_type_layout)) {
         const struct mob_array_type *array = (const struct mob_array_type *)record;
         note_width(array->element.record,
-                   mob_element_bits(mob_bits(reader, array->element.record), array->packed.number));
+                   mob_element_bits(reader->space, mob_bits(reader, array->element.record),
+                                    array->packed.number));
     } else if (mob_is(record, &mob_sequence_type_layout)) {
         const struct mob_sequence_type *array = (const struct mob_sequence_type *)record;
         note_width(array->element.record,
-                   mob_element_bits(mob_bits(reader, array->element.record), array->packed.number));
+                   mob_element_bits(reader->space, mob_bits(reader, array->element.record),
+                                    array->packed.number));
     }
 }
 

@@ -2,10 +2,10 @@
 //
 // Each module is a unit and a symbol. The configurations share one more unit, whose scopes nest as
 // they do, with an empty scope for each of their modules.
+#include "formats/mesa/bcd/bcd.h"
+#include "formats/mesa/dates.h"
 #include "formats/mesa/keys.h"
 #include "readers/mesa/reader.h"
-
-#include <time.h>
 
 static void add_module_symbol(struct mob_reader *reader, void *record, const char *name,
                               struct unit *unit)
@@ -104,9 +104,15 @@ static void keep_segment(struct mob_reader *reader, struct mob_segment *segment,
         usual->base = segment->base;
         usual->size = segment->size;
         usual->extra_size = segment->extra_size;
-        struct value *place =
-            mob_keep_place(record, KEY_symbols, segment->base.number, segment->size.number);
+        struct value *place = mob_keep_place(
+            record, KEY_symbols,
+            reader->space->dialect->bcd ? bcd_segment_start(segment) : segment->base.number,
+            segment->size.number);
         set_number(reader->job, &place, KEY_extra_size, segment->extra_size.number);
+    } else if (note_of(record)->section) {
+        usual->base = segment->base;
+        usual->size.number = bcd_pages(note_of(record)->section->size / MOB_BYTE);
+        mob_keep_place(record, KEY_code, bcd_segment_start(segment), segment->size.number);
     } else if (kind == MOB_SEGMENT_SYMBOLS) {
         set_flag(reader->job, &record->attributes, KEY_empty,
                  segment->file.record == reader->space->self && segment->kind.number == kind);
@@ -129,7 +135,10 @@ static struct mob_module *lift_module(struct mob_reader *reader, struct mob_modu
     struct mob_record *symbols = module->symbol_segment.record;
     struct mob_fragment *links = module->links.record;
     bool definitions = ((struct mob_header *)reader->space->header)->definitions.number;
+    if (reader->space->dialect->bcd)
+        bcd_find_code(reader, module);
     if (symbols && symbols->contents && !note_of(symbols)->unit) {
+        note_of(symbols->contents->header)->code = note_of(module)->code;
         lift_segment(reader, module, symbols, unit);
         usual->entries.number = mob_entry_count(symbols->contents);
     }
@@ -173,23 +182,20 @@ static void lift_unlisted_segments(struct mob_reader *reader)
     }
 }
 
-// A source's stamp is its time of creation, in seconds from 1901, and a zero.
-static const char *source_date(struct job *job, uint64_t stamp)
+// A source's stamp is its time of creation and a zero, which comes first in a BCD.
+static const char *source_date(const struct mob_reader *reader, uint64_t stamp)
 {
-    static const int64_t seconds_before_1970 = INT64_C(2177452800);
-    time_t seconds = (int64_t)(stamp >> MOB_WORD) - seconds_before_1970;
-    struct tm parts;
-    char text[sizeof "1970-01-01T00:00:00Z"];
-    if ((uint32_t)stamp || seconds <= 0 || !gmtime_r(&seconds, &parts))
-        return NULL;
-    return copy_text(job, text, strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", &parts));
+    uint32_t high = stamp >> MOB_WORD, low = stamp;
+    if (reader->space->dialect->bcd)
+        return high ? NULL : mesa_date(reader->job, low);
+    return low ? NULL : mesa_date(reader->job, high);
 }
 
 // The compiler enters its source's name second in the string table, and never points at it.
 static const char *find_source(struct mob_reader *reader, struct mob_header *header)
 {
     struct mob_record *second = mob_record_at(reader->space, MOB_STRINGS, 1);
-    if (*header->source.text)
+    if (!header->source.text || *header->source.text)
         return header->source.text;
     if (header->source.number || !second || second->uses || !*second->text)
         return NULL;
@@ -225,10 +231,13 @@ static void add_units(struct mob_reader *reader)
     if (!module->units.count)
         return;
     module->name = module->units.items[0]->name;
-    const char *source = find_source(reader, header);
+    const struct mob_file *file = header->source_file.record;
+    const char *source = file ? file->name.text : find_source(reader, header);
     if (source)
         add_file(reader->job, module->units.items[0], source)->date =
-            source_date(reader->job, header->source_version.number);
+            source_date(reader, (file ? file->version : header->source_version).number);
+    if (reader->space->dialect->bcd) // the stamp holds the time at which the file was made
+        module->provenance.date = mesa_date(reader->job, header->version.number);
 }
 
 void mob_lift_modules(struct mob_reader *reader)
@@ -249,6 +258,8 @@ void mob_lift_modules(struct mob_reader *reader)
     mob_lift_items(reader);
     EACH (usual, usuals) {
         usual->number.number = usual_index + 1;
+        bcd_lift_code(reader, (struct mob_module *)space->tables[MOB_MODULES].items[usual_index],
+                      usual);
         mob_keep(reader, space->tables[MOB_MODULES].items[usual_index], usual);
     }
     struct map configurations = {.job = reader->job};

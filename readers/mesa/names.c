@@ -1,5 +1,6 @@
-// The two kinds of name table. The Mob's own is a run of counted strings. A symbol segment's is
+// The two kinds of name table. The file's own is a run of counted strings. A symbol segment's is
 // the same, cut up by the hash table's records and found through chains from the hash vector.
+// In a BCD the names there have no counts.
 //
 // The writer rebuilds both from the names in the model. Origins keep only each name's rank, the
 // names that nothing uses, and whatever is not as the compiler would leave it.
@@ -25,7 +26,7 @@ static void keep_slack(struct mob_space *space, const struct cursor *cursor,
                        struct mob_text_header header, struct bytes text, int64_t used)
 {
     struct job *job = space->job;
-    int64_t room = round_up(used, MOB_WORD_BYTES);
+    int64_t room = round_up(used, space->dialect->word / MOB_BYTE);
     bool usual =
         cursor->size && header.length == used && header.room == room && (int64_t)text.size == room;
     for (size_t i = used; usual && i < text.size; i++)
@@ -124,15 +125,16 @@ void mob_read_names(struct mob_reader *reader, struct mob_space *space, const st
     struct mob_text_header header;
     struct bytes text = read_characters(cursor, &header);
     struct map seen = {.job = reader->job};
-    int64_t start = 0;
+    int64_t start = 0, lead = !space->dialect->bcd;
     EACH (record, space->tables[MOB_NAMES]) {
         int64_t end = ((struct mob_name *)record)->end.number;
-        if (end > (int64_t)text.size || (record->at && (end <= start || !text.data)))
+        if (end > (int64_t)text.size || (record->at && (end < start + lead || !text.data)))
             mob_fail(reader, record, "its name lies outside the text of the names");
         if (record->at) {
-            set_name(&seen, record, text.data + start + 1, end - start - 1);
-            set_unusual(reader->job, &record->attributes, KEY_length_byte, text.data[start],
-                        (uint8_t)(end - start - 1));
+            set_name(&seen, record, text.data + start + lead, end - start - lead);
+            if (lead)
+                set_unusual(reader->job, &record->attributes, KEY_length_byte, text.data[start],
+                            (uint8_t)(end - start - 1));
         } else if (end) {
             set_octets(reader->job, &record->attributes, KEY_head, (struct bytes){text.data, end});
         }

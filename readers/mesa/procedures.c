@@ -29,11 +29,19 @@ void mob_survey_signature(struct mob_transfer_type *signature)
     survey_record(signature->results.record);
 }
 
-// Only a body's own copy of its signature has places in the frame. Any other counts from zero.
+// Only a body's own copy of its signature has places in the frame. Any other counts from zero, as
+// a frame's extension and a BCD's frames do too.
+bool mob_lies_in_frame(const struct mob_identifier *parameter)
+{
+    if (dialect_of(parameter)->bcd)
+        return note_of(parameter)->list->level.number >= MOB_LEVEL_LOCAL;
+    return parameter->up_level.number || parameter->value.number >= mob_dialect.frame_start;
+}
+
 static bool is_in_frame(const struct mob_context *context)
 {
     EACH (field, context->record.items)
-        if (((struct mob_identifier *)field)->value.number < MOB_FRAME_START)
+        if (!mob_lies_in_frame((struct mob_identifier *)field))
             return false;
     return true;
 }
@@ -50,7 +58,7 @@ static void copy_fields(struct lifter *l, const void *record, variable_list *lis
         if (item->use != USE_DATA)
             continue;
         struct variable *copy = add_variable(l->job, list, kind, field->name.text);
-        int64_t bits = round_up(mob_bits(l->reader, field->type.record), MOB_WORD);
+        int64_t bits = round_up(mob_bits(l->reader, field->type.record), l->space->dialect->word);
         mob_derived_type(l, field->type.record);
         copy->type = mob_widened(l, field->type.record, kind == VARIABLE_MEMBER ? bits : 0);
         if (kind == VARIABLE_MEMBER)
@@ -77,7 +85,8 @@ static void lift_scope_fields(struct lifter *l, struct mob_record *record, struc
     if (!context || note_of(context)->scope == scope)
         return;
     if (first && record && note_of(record)->dissolved)
-        lift_fields(l, context, &scope->variables, kind, is_in_frame(context));
+        lift_fields(l, context, &scope->variables, kind,
+                    is_in_frame(context) && mob_has_frame(l, scope));
     else
         copy_fields(l, record, &scope->variables, kind);
 }
@@ -103,7 +112,7 @@ static void lift_record(struct lifter *l, struct mob_transfer_type *signature, c
         mob_want(l->reader, record);
     ((struct mob_record_type *)mob_lifted(l, record))->context = record->context;
     l->lifted.items[l->lifted.count - 1].arguments = fields;
-    mob_lift_context(l, record, context, MOB_LEVEL_RECORD, NULL);
+    mob_lift_context(l, record, context, mob_argument_level(l->space, fields), NULL);
 }
 
 static void lift_only_result(struct lifter *l, struct mob_transfer_type *signature,
@@ -143,7 +152,7 @@ static void fill_results(struct lifter *l, struct mob_transfer_type *signature, 
         EACH (member, *members) {
             void *its =
                 ((struct mob_identifier *)context->record.items.items[member_index])->type.record;
-            int64_t bits = round_up(mob_bits(l->reader, its), MOB_WORD);
+            int64_t bits = round_up(mob_bits(l->reader, its), l->space->dialect->word);
             member->type = mob_widen(l, its, member->type, bits);
             member->offset = expr_constant(l->job, offset);
             offset += bits;

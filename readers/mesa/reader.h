@@ -1,6 +1,7 @@
-// The Mob reader works in two steps. The first reads every table into the graph of records that
-// formats/mesa/record.h describes. The second lifts the graph into the model, and gives each record
-// a home there: an entity, or a place inside the attributes and origin of another record.
+// The reader of Mobs and BCDs works in two steps. The first reads every table into the graph of
+// records that formats/mesa/record.h describes. The second lifts the graph into the model, and
+// gives each record a home there: an entity, or a place inside the attributes and origin of another
+// record.
 #ifndef READERS_MESA_READER_H
 #define READERS_MESA_READER_H
 
@@ -18,9 +19,12 @@ struct mob_reader {
     struct mob_record *runtime; // its header, if there is one
     mob_records runtime_lists;
 
-    struct map labels;                         // how often each stem has been used
+    struct map code_bases; // a BCD's modules, by the place of their code in the file
+    struct map labels;     // how often each stem has been used
     LIST(struct value **) attributes, origins; // of all entities
 };
+
+struct bcd_code;
 
 // What the reader knows of a record beyond its fields.
 struct mob_note {
@@ -38,6 +42,9 @@ struct mob_note {
     struct scope *scope; // of a body, configuration or directory entry
     struct unit *unit;   // of a module or segment
     struct symbol *symbol;
+    struct section *section;    // of a code segment
+    struct bcd_code *code;      // of a BCD's module, and of the header of its symbol segment
+    struct mob_link_place link; // of a link
 
     struct mob_context *list;        // that an identifier is in
     struct mob_extension *extension; // of an identifier
@@ -52,6 +59,8 @@ struct mob_note {
     int64_t width;      // that all fields of a small type have, or -1 if they differ
     int64_t base;       // where the offsets of an arm's context count from in the model
     bool held;          // a variant part or arm that only its record leads to
+    struct range range; // of a body's code
+    bool has_rows;      // a body whose steps are line rows
     bool measured;
     int64_t bits;
 };
@@ -67,6 +76,12 @@ static inline void *mob_made_up(const void *record)
     return ((const struct mob_record *)record)->space->header;
 }
 
+// file.c: the steps that both formats take, in this order. `at` is the place of the directory.
+struct mob_reader mob_open(struct job *job, struct bytes file, const struct mob_dialect *dialect);
+void mob_read_tables(struct mob_reader *reader, int64_t at);
+bool mob_holds_symbols(const struct mob_segment *segment);
+struct module *mob_lift_file(struct mob_reader *reader);
+
 // records.c. Places and sizes count bytes.
 void *mob_read_record(struct mob_reader *reader, struct mob_space *space,
                       const struct cursor *cursor, int64_t at, const struct mob_layout *layout);
@@ -78,8 +93,8 @@ int64_t mob_read_next(struct mob_reader *reader, struct mob_space *space, enum m
 void mob_read_table(struct mob_reader *reader, struct mob_space *space, enum mob_table table,
                     const struct cursor *cursor, int64_t at);
 void mob_refuse_overlaps(const struct mob_reader *reader);
-const struct mob_layout *mob_find_layout(enum mob_table table, const struct cursor *cursor,
-                                         int64_t at);
+const struct mob_layout *mob_find_layout(const struct mob_space *space, enum mob_table table,
+                                         const struct cursor *cursor, int64_t at);
 void *mob_record_at(const struct mob_space *space, enum mob_table table, int64_t at);
 void mob_resolve(struct mob_reader *reader, struct mob_record *record, struct mob_space *symbols);
 void mob_resolve_identifier(struct mob_reader *reader, struct mob_identifier *identifier);
@@ -100,6 +115,20 @@ void mob_read_segment(struct mob_reader *reader, struct mob_segment *segment);
 // mob/runtime.c
 void mob_read_runtime(struct mob_reader *reader, const struct cursor *cursor);
 void mob_lift_runtime(struct mob_reader *reader);
+
+// bcd/read.c and bcd/lines.c
+void bcd_keep_padding(struct mob_reader *reader);
+void bcd_read_line_table(struct mob_reader *reader, struct mob_space *space,
+                         const struct cursor *segment, const struct mob_segment_trailer *trailer);
+
+// bcd/code.c. The first finds the module's code, before anything else of it is lifted.
+void bcd_find_code(struct mob_reader *reader, struct mob_module *module);
+// The code of a procedure or catch phrase, whose symbol then has that name. `code` may be NULL.
+struct range bcd_place_body(const struct bcd_code *code, const struct mob_body *body,
+                            const char *name);
+void bcd_place_block(struct scope *scope, const struct mob_block *block);
+void bcd_place_symbol(struct bcd_code *code, struct symbol *symbol, int64_t entry);
+void bcd_lift_code(struct mob_reader *reader, struct mob_module *module, struct mob_module *usual);
 
 // attributes.c
 void *mob_usual(const void *record) FRESH;

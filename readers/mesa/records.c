@@ -1,6 +1,7 @@
 // Reads records by their layouts, and turns their indexes into pointers.
 //
 // A table is its records, back to back. So an index is good only if a record starts there.
+#include "formats/mesa/bcd/bcd.h"
 #include "formats/mesa/keys.h"
 #include "readers/mesa/reader.h"
 
@@ -23,8 +24,12 @@ static void convert_field(const struct mob_reader *reader, struct mob_record *re
 {
     const struct mob_field *field = mob_field(record, index);
     struct mob_slot *slot = &mob_slots(record)[index];
-    if (field->role == ROLE_VARIES)
+    if (field->role == ROLE_VARIES || !mob_has(record, slot))
         return;
+    if (record->shape) {
+        slot->number = bcd_from_stored(record, index, slot->number);
+        return;
+    }
     slot->number = mob_from_host(reader->form, record->space, field,
                                  record->layout->bits.fields[index].width, slot->number);
     int64_t exchanged = mob_exchange(slot->number);
@@ -39,7 +44,8 @@ static void read_text(struct mob_reader *reader, struct mob_record *record,
                       const struct cursor *cursor, int64_t at)
 {
     const struct mob_slot *counts = mob_counter(record);
-    int64_t length = counts[0].number, room = round_up(counts[1].number, MOB_WORD_BYTES);
+    int64_t length = counts[0].number,
+            room = round_up(counts[1].number, dialect_of(record)->word / MOB_BYTE);
     if (length > counts[1].number)
         mob_fail(reader, record, "has more characters than room for them");
     struct image text = cursor_take(cursor, at * MOB_BYTE, room * MOB_BYTE, "string");
@@ -51,6 +57,37 @@ static void read_text(struct mob_reader *reader, struct mob_record *record,
                    (struct bytes){text.octets + length, room - length});
 }
 
+static bool fits_shape(const struct mob_shape *shape, const struct cursor *cursor, int64_t at)
+{
+    for (const struct mob_cell *cell = shape->cells; cell->key; cell++)
+        if (cell->kind == CELL_FIXED &&
+            (int64_t)cursor_peek(cursor, at * MOB_BYTE + cell->offset, cell->width,
+                                 shape->bits.name) != cell->value)
+            return false;
+    return true;
+}
+
+static void read_fields(struct mob_reader *reader, struct mob_record *record,
+                        const struct cursor *cursor, int64_t at)
+{
+    const struct mob_shape *special =
+        record->shape ? map_find_pointer(&dialect_of(record)->shapes, record->layout) : NULL;
+    if (special && special->general && fits_shape(special, cursor, at))
+        record->shape = special;
+    const struct layout *places = mob_places(record);
+    int64_t stored[MOB_MOST_FIELDS];
+    layout_get(places, cursor, at * MOB_BYTE, stored);
+    for (size_t i = 0; i < places->field_count; i++) {
+        int field = record->shape ? record->shape->fields[i] : (int)i;
+        if (field >= 0 && places->fields[i].width)
+            mob_slots(record)[field].number = stored[i];
+    }
+    for (size_t i = 0; i < record->layout->bits.field_count; i++)
+        convert_field(reader, record, i);
+    if (record->shape && record->shape == special && mob_is(record, &mob_node_layout))
+        set_flag(reader->job, &record->origin, KEY_long_list, true);
+}
+
 void *mob_read_record(struct mob_reader *reader, struct mob_space *space,
                       const struct cursor *cursor, int64_t at, const struct mob_layout *layout)
 {
@@ -58,13 +95,8 @@ void *mob_read_record(struct mob_reader *reader, struct mob_space *space,
     record->at = at;
     record->note = SCRATCH(reader->job, struct mob_note);
     note_of(record)->place = cursor->start + at * MOB_BYTE;
-    int64_t stored[MOB_MOST_FIELDS];
-    layout_get(&layout->bits, cursor, at * MOB_BYTE, stored);
-    for (size_t i = 0; i < layout->bits.field_count; i++) {
-        mob_slots(record)[i].number = stored[i];
-        convert_field(reader, record, i);
-    }
-    at += mob_bytes(layout);
+    read_fields(reader, record, cursor, at);
+    at += mob_places(record)->bits / MOB_BYTE;
     if (layout->text) {
         read_text(reader, record, cursor, at);
         return record;
@@ -72,7 +104,7 @@ void *mob_read_record(struct mob_reader *reader, struct mob_space *space,
     for (int64_t left = layout->item ? mob_counter(record)->number : 0; left; left--) {
         APPEND(reader->job, record->items,
                mob_read_record(reader, space, cursor, at, layout->item));
-        at += mob_bytes(layout->item);
+        at += mob_bytes(space, layout->item);
     }
     return record;
 }
@@ -111,8 +143,13 @@ void mob_refuse_overlaps(const struct mob_reader *reader)
     }
 }
 
-static bool fits(const struct mob_layout *layout, const struct cursor *cursor, int64_t at)
+static bool fits(const struct mob_space *space, const struct mob_layout *layout,
+                 const struct cursor *cursor, int64_t at)
 {
+    if (!mob_bytes(space, layout))
+        return false;
+    if (space->dialect->bcd)
+        return fits_shape(mob_shape(space, layout), cursor, at);
     for (size_t i = 0; i < layout->bits.field_count; i++) {
         const struct field *field = &layout->bits.fields[i];
         if (layout->fields[i].role == ROLE_IS &&
@@ -123,11 +160,11 @@ static bool fits(const struct mob_layout *layout, const struct cursor *cursor, i
     return true;
 }
 
-const struct mob_layout *mob_find_layout(enum mob_table table, const struct cursor *cursor,
-                                         int64_t at)
+const struct mob_layout *mob_find_layout(const struct mob_space *space, enum mob_table table,
+                                         const struct cursor *cursor, int64_t at)
 {
     for (const struct mob_layout *const *layout = mob_tables[table].layouts; *layout; layout++)
-        if (fits(*layout, cursor, at))
+        if (fits(space, *layout, cursor, at))
             return *layout;
     cursor_fail(cursor, at * MOB_BYTE, "record", "is of no class that the %s may hold",
                 mob_tables[table].title);
@@ -137,7 +174,7 @@ int64_t mob_read_next(struct mob_reader *reader, struct mob_space *space, enum m
                       const struct cursor *cursor, int64_t at, const struct mob_layout *layout)
 {
     if (!layout)
-        layout = mob_find_layout(table, cursor, at);
+        layout = mob_find_layout(space, table, cursor, at);
     struct mob_record *record = mob_read_record(reader, space, cursor, at, layout);
     record->table = table;
     set_number(reader->job, &record->origin, KEY_at, at);
@@ -207,7 +244,8 @@ static void resolve_field(struct mob_reader *reader, struct mob_record *record, 
 {
     const struct mob_field *field = mob_field(record, index);
     struct mob_slot *slot = &mob_slots(record)[index];
-    if (field->role != ROLE_NAME && field->role != ROLE_INDEX && field->role != ROLE_TREE_LINK)
+    if ((field->role != ROLE_NAME && field->role != ROLE_INDEX && field->role != ROLE_TREE_LINK) ||
+        !mob_has(record, slot))
         return;
     enum mob_table table = target_table(record, field, slot->number);
     struct mob_record *target =
@@ -234,7 +272,8 @@ static void resolve_field(struct mob_reader *reader, struct mob_record *record, 
     } else {
         mob_fail(reader, record,
                  "its %s index 0x%" PRIX64 " lies outside the %s, or inside a record", field->key,
-                 slot->number, mob_tables[table].title);
+                 record->shape ? bcd_to_stored(record, index, slot->number) : slot->number,
+                 mob_tables[table].title);
     }
 }
 

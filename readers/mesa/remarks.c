@@ -9,8 +9,8 @@ static const char *file_text(const struct mob_reader *reader, const struct mob_f
 {
     if (!file || &file->record == reader->space->self)
         return file ? "this file" : "no file";
-    return format_text(reader->job, "file %s, version %016" PRIx64, file->name.text,
-                       file->version.number);
+    return format_text(reader->job, "file %s, version %s", file->name.text,
+                       mob_stamp_text(reader->space, file->version.number));
 }
 
 static const char *name_text(const struct map *instances, const void *record)
@@ -76,8 +76,13 @@ void mob_add_remarks(struct mob_reader *reader)
                : header->definitions.number     ? "interface"
                                                 : "program module",
                reader->form->title);
-    add_remark(module, "version %016" PRIx64 ", creator %016" PRIx64 ", source version %016" PRIx64,
-               header->version.number, header->creator.number, header->source_version.number);
+    const struct mob_space *space = reader->space;
+    add_remark(module, "version %s, creator %s%s", mob_stamp_text(space, header->version.number),
+               mob_stamp_text(space, header->creator.number),
+               mob_has(header, &header->source_version)
+                   ? format_text(reader->job, ", source version %s",
+                                 mob_stamp_text(space, header->source_version.number))
+                   : "");
     remark_on_parts(reader, &instances);
     for (enum mob_table table = MOB_MODULES; table <= MOB_EXPORTS; table++) {
         EACH (record, tables[table]) {

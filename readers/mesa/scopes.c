@@ -3,6 +3,7 @@
 // The root body is the unit's own scope. Each other module of the directory is a named module
 // scope, with the items that were copied from it. A context that neither a body nor a type lists
 // gets an unnamed one: the predefined names, the DIRECTORY clause, the imports.
+#include "formats/mesa/bcd/code.h"
 #include "formats/mesa/keys.h"
 #include "readers/mesa/symbols.h"
 
@@ -51,6 +52,27 @@ static struct mob_body *next_sibling(const struct mob_body *body)
     return body->last.number ? NULL : body->next.record;
 }
 
+bool mob_has_frame(const struct lifter *l, const struct scope *scope)
+{
+    return scope->kind != SCOPE_MODULE && !map_find_pointer(&l->frameless, scope);
+}
+
+// A catch phrase has the identifier of the procedure around it. An inline procedure has no frame of
+// its own, though the compiler leaves numbers in its variables.
+static void place_code(struct lifter *l, struct scope *scope, const struct mob_body *body)
+{
+    bool callable = mob_is_callable(body);
+    if (callable && body->kind.number == MOB_KIND_CATCH)
+        scope->name = bcd_phrase_name(l->job, l->unit->name, body->phrase.number);
+    if ((callable && body->is_inline.number) || !mob_has_frame(l, scope->parent))
+        map_set_pointer(&l->frameless, scope, scope);
+    else if (mob_is(body, &mob_block_layout))
+        bcd_place_block(scope, (const struct mob_block *)body);
+    else
+        scope->code = note_of(body)->range =
+            bcd_place_body(note_of(l->space->header)->code, body, scope->name);
+}
+
 static void outline_children(struct outline *o, struct mob_body *body);
 
 static void outline_body(struct outline *o, struct mob_body *body, struct scope *outer)
@@ -62,6 +84,8 @@ static void outline_body(struct outline *o, struct mob_body *body, struct scope 
     struct scope *scope = add_scope(o->l->job, outer, callable ? SCOPE_PROCEDURE : SCOPE_BLOCK,
                                     named ? name->name.text : NULL);
     struct parts *parts = add_parts(o, scope, &body->record, mob_level(scope, around->level));
+    if (o->l->space->dialect->bcd)
+        place_code(o->l, scope, body);
     give_context(parts, body->context.record);
     outline_children(o, body);
 }
@@ -124,6 +148,7 @@ static void outline_bodies(struct outline *o)
         set_flag(l->job, &parts->record->attributes, KEY_no_body, true);
         return;
     }
+    note_of(root)->range = bcd_place_body(note_of(header)->code, root, NULL);
     give_context(parts, root->context.record);
     outline_children(o, root);
     outline_detached(o);
@@ -259,6 +284,8 @@ static void lift_body(struct outline *o, struct scope *scope, size_t index,
     } else {
         usual->last.number = true;
     }
+    if (l->steps_known && note_of(body)->has_rows)
+        usual->step_count = body->step_count;
     if (!mob_is_callable(body))
         return;
     usual->entry.number = body->is_inline.number ? 0 : o->entries++;
@@ -305,7 +332,7 @@ static void lift_scope(struct outline *o, struct scope *scope, size_t index)
         if (!parts->context->record.items.count)
             mob_want(l->reader, parts->context);
         mob_lift_list(l, parts->context, &scope->variables,
-                      scope->kind == SCOPE_MODULE ? IN_SCOPE : IN_FRAME);
+                      mob_has_frame(l, scope) ? IN_FRAME : IN_SCOPE);
     }
     struct map entries = {.job = l->job};
     pair_procedures(o, scope, parts, &entries);
@@ -362,6 +389,7 @@ static void lift_header(struct outline *o)
         mob_keep_reference(l->reader, header, KEY_directory_entry, NULL);
     }
     lift_fine_grain(l);
+    l->steps_known = l->space->dialect->bcd && bcd_lift_lines(l);
     static const enum mob_table with_fixed_records[] = {MOB_SYMBOLS, MOB_CONTEXTS, MOB_TREES};
     for (size_t i = 0; i < COUNT(with_fixed_records); i++) {
         EACH (record, l->space->tables[with_fixed_records[i]]) {
@@ -409,9 +437,13 @@ void mob_lift_symbols(struct mob_reader *reader, struct mob_space *space, struct
                        unit,
                        .plain_identifier = mob_record_new(space, &mob_identifier_layout),
                        .signatures = {.job = reader->job},
+                       .frameless = {.job = reader->job},
                        .copies_left =
                            COPIES_PER_RECORD * (int64_t)space->tables[MOB_SYMBOLS].count};
     struct outline o = {.l = &l, .parts = {.job = reader->job}};
+    // Nothing is known of a BCD's string literals, so their words stay in order.
+    if (space->dialect->bcd)
+        mob_keep_rest(reader, space, MOB_STRING_LITERALS);
     outline_bodies(&o);
     mob_survey_types(&l);
     outline_directory(&o);
@@ -421,8 +453,9 @@ void mob_lift_symbols(struct mob_reader *reader, struct mob_space *space, struct
     lift_scope(&o, unit->scope, 0);
     lift_unlisted(&o);
     mob_lift_types(&l);
+    mob_lift_constants(&l);
     keep_lifted(&l);
-    for (enum mob_table table = MOB_CONSTANTS; table < MOB_TABLE_COUNT; table++)
+    for (enum mob_table table = MOB_OUTER_PACKS; table < MOB_TABLE_COUNT; table++)
         if (mob_tables[table].nested)
             mob_keep_rest(reader, space, table);
     mob_keep_names(reader, space);

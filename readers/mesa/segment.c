@@ -1,5 +1,6 @@
 // Reads a symbol segment into a graph of its own, and refuses the cycles that would make it
 // meaningless. scopes.c lifts it.
+#include "formats/mesa/bcd/bcd.h"
 #include "formats/mesa/keys.h"
 #include "readers/mesa/reader.h"
 
@@ -20,19 +21,23 @@ static int64_t read_placeholder(struct blocks *s, enum mob_table table, const st
                : at;
 }
 
-static bool begins_with(const struct cursor *block, int64_t at, const struct mob_layout *layout)
+static bool begins_with(const struct blocks *s, const struct cursor *block, int64_t at,
+                        const struct mob_layout *layout)
 {
-    return at * MOB_BYTE < block->size && mob_find_layout(MOB_SYMBOLS, block, at) == layout;
+    return at * MOB_BYTE < block->size &&
+           mob_find_layout(s->space, MOB_SYMBOLS, block, at) == layout;
 }
 
-static bool is_unspecified(const struct cursor *block)
+// In both formats, a basic type ends with its code and its length.
+static bool is_unspecified(const struct blocks *s, const struct cursor *block, int64_t at)
 {
     int64_t fields[MOB_MOST_FIELDS];
-    if (!begins_with(block, MOB_UNSPECIFIED_AT, &mob_basic_type_layout))
+    if (!begins_with(s, block, at, &mob_basic_type_layout))
         return false;
-    layout_peek(&mob_basic_type_layout.bits, block, MOB_UNSPECIFIED_AT * MOB_BYTE, fields);
-    const int64_t *code_and_length = fields + mob_basic_type_layout.bits.field_count - 2;
-    return code_and_length[0] == MOB_CODE_ANY && code_and_length[1] == MOB_WORD;
+    const struct layout *places = mob_places(mob_record_new(s->space, &mob_basic_type_layout));
+    layout_peek(places, block, at * MOB_BYTE, fields);
+    const int64_t *code_and_length = fields + places->field_count - 2;
+    return code_and_length[0] == MOB_CODE_ANY && code_and_length[1] == s->space->dialect->word;
 }
 
 // Returns the place after the records that stand first in their table.
@@ -46,14 +51,14 @@ static int64_t read_fixed_records(struct blocks *s, enum mob_table table,
     if (table != MOB_SYMBOLS)
         return 0;
     int64_t at = read_placeholder(s, table, block, 0, &mob_null_symbol_layout);
-    if (!begins_with(block, at, &mob_mode_type_layout))
+    if (!begins_with(s, block, at, &mob_mode_type_layout))
         return at;
-    at = read_placeholder(s, table, block, at, &mob_mode_layout);
-    if (is_unspecified(block))
-        at = read_placeholder(s, table, block, at, &mob_unspecified_layout);
-    s->space->mode = mob_record_at(s->space, table, MOB_TYPE_AT);
-    if (at > MOB_UNSPECIFIED_AT)
-        s->space->unspecified = mob_record_at(s->space, table, MOB_UNSPECIFIED_AT);
+    int64_t next = read_placeholder(s, table, block, at, &mob_mode_layout);
+    s->space->mode = mob_record_at(s->space, table, at);
+    if (!is_unspecified(s, block, next))
+        return next;
+    at = read_placeholder(s, table, block, next, &mob_unspecified_layout);
+    s->space->unspecified = mob_record_at(s->space, table, next);
     return at;
 }
 
@@ -72,7 +77,7 @@ static int64_t read_uncounted_bodies(struct blocks *s, int64_t size)
     }
     struct cursor block =
         cursor_window(&s->cursor, start * MOB_BYTE, (limit - start) * MOB_BYTE, "body table");
-    while (start + size + mob_bytes(&mob_block_layout) <= limit &&
+    while (start + size + mob_bytes(s->space, &mob_block_layout) <= limit &&
            cursor_peek(&block, size * MOB_BYTE, 2 * MOB_WORD, "body") |
                cursor_peek(&block, size * MOB_BYTE + 2 * MOB_WORD, 2 * MOB_WORD, "body")) {
         int64_t end = mob_read_next(s->reader, s->space, MOB_BODIES, &block, size, NULL);
@@ -86,10 +91,11 @@ static struct cursor read_block(struct blocks *s, enum mob_table table)
 {
     const struct mob_table_facts *facts = &mob_tables[table];
     int64_t at = s->blocks[table]->offset.number, stated = s->blocks[table]->size.number;
-    // Nothing is known of the tables that the compiler no longer writes. They become residue.
-    int64_t size = facts->layouts || table == MOB_NAME_TEXT ? stated : 0;
+    // Nothing is known of the tables that Mimosa no longer writes. They become residue.
+    bool known = mob_usual_layout(s->space, table);
+    int64_t size = known || table == MOB_NAME_TEXT ? stated : 0;
     struct cursor block = mob_table_window(s->reader, &s->cursor, at, size, facts->title);
-    if (facts->layouts)
+    if (known)
         mob_read_table(s->reader, s->space, table, &block, read_fixed_records(s, table, &block));
     if (table == MOB_BODIES)
         size = read_uncounted_bodies(s, size);
@@ -100,7 +106,7 @@ static struct cursor read_block(struct blocks *s, enum mob_table table)
 
 static bool holds_fine_grain(const struct blocks *s, int64_t at, int64_t size)
 {
-    int64_t header = mob_bytes(&mob_fine_grain_layout);
+    int64_t header = mob_bytes(s->space, &mob_fine_grain_layout);
     if (size < header || size % MOB_WORD_BYTES ||
         !cursor_holds(&s->cursor, at * MOB_BYTE, size * MOB_BYTE))
         return false;
@@ -111,7 +117,7 @@ static bool holds_fine_grain(const struct blocks *s, int64_t at, int64_t size)
 // The compiler notes where the table begins, and only then moves on to a page boundary.
 static int64_t find_fine_grain(const struct blocks *s, int64_t stated, int64_t size)
 {
-    int64_t aligned = round_up(stated, MOB_COMPILER_PAGE);
+    int64_t aligned = round_up(stated, mob_dialect.page);
     bool skipped = holds_fine_grain(s, aligned, size);
     for (int64_t at = stated; skipped && at < aligned; at++)
         skipped = !cursor_peek(&s->cursor, at * MOB_BYTE, MOB_BYTE, "fine-grain table");
@@ -133,7 +139,8 @@ static void read_fine_grain(struct blocks *s, const struct mob_segment_trailer *
     struct cursor table = mob_table_window(s->reader, &s->cursor, at, size, "fine-grain table");
     struct mob_record *header =
         mob_read_record(s->reader, s->space, &table, 0, &mob_fine_grain_layout);
-    for (int64_t step = mob_record_size(header); step < size; step += mob_bytes(&mob_step_layout))
+    for (int64_t step = mob_record_size(header); step < size;
+         step += mob_bytes(s->space, &mob_step_layout))
         APPEND(job, header->items,
                mob_read_record(s->reader, s->space, &table, step, &mob_step_layout));
     s->space->fine_grain = header;
@@ -203,7 +210,7 @@ static void refuse_tree_cycles(struct mob_reader *reader, struct mob_record *nod
 static void resolve_segment(struct mob_reader *reader, struct mob_space *space)
 {
     mob_resolve(reader, space->header, space);
-    for (enum mob_table table = MOB_CONSTANTS; table < MOB_TABLE_COUNT; table++)
+    for (enum mob_table table = MOB_OUTER_PACKS; table < MOB_TABLE_COUNT; table++)
         EACH (record, space->tables[table])
             mob_resolve(reader, record, space);
     // What the others are depends on their types, so the names of types come first.
@@ -230,9 +237,11 @@ static void resolve_segment(struct mob_reader *reader, struct mob_space *space)
 
 void mob_read_segment(struct mob_reader *reader, struct mob_segment *segment)
 {
-    struct blocks s = {.reader = reader, .space = mob_space_new(reader->job, reader->space)};
-    int64_t start = segment->base.number * MOB_BYTE;
-    cursor_require(&reader->file, start, segment->size.number * MOB_BYTE, "symbol segment");
+    struct blocks s = {.reader = reader, .space = mob_segment_space(reader->space)};
+    bool bcd = s.space->dialect->bcd;
+    int64_t start = (bcd ? bcd_segment_start(segment) : segment->base.number) * MOB_BYTE;
+    cursor_require(&reader->file, start, bcd ? 0 : segment->size.number * MOB_BYTE,
+                   "symbol segment");
     s.cursor = cursor_window(&reader->file, start, reader->file.size - start, "symbol segment");
     struct mob_segment_header *header =
         mob_read_record(reader, s.space, &s.cursor, 0, &mob_segment_header_layout);
@@ -241,10 +250,10 @@ void mob_read_segment(struct mob_reader *reader, struct mob_segment *segment)
                  header->format.number, MOB_SYMBOLS_VERSION);
     s.space->header = &header->record;
 
-    int64_t at = mob_bytes(&mob_segment_header_layout);
+    int64_t at = mob_record_size(&header->record);
     for (enum mob_table table = MOB_HASH_VECTOR; table < MOB_TABLE_COUNT; table++) {
         s.blocks[table] = mob_read_record(reader, s.space, &s.cursor, at, &mob_extent_layout);
-        at += mob_bytes(&mob_extent_layout);
+        at += mob_record_size(&s.blocks[table]->record);
     }
     struct mob_segment_trailer *trailer =
         mob_read_record(reader, s.space, &s.cursor, at, &mob_segment_trailer_layout);
@@ -255,7 +264,10 @@ void mob_read_segment(struct mob_reader *reader, struct mob_segment *segment)
         if (table == MOB_NAME_TEXT)
             text = block;
     }
-    read_fine_grain(&s, trailer);
+    if (bcd)
+        bcd_read_line_table(reader, s.space, &s.cursor, trailer);
+    else
+        read_fine_grain(&s, trailer);
     mob_read_names(reader, s.space, &text);
     resolve_segment(reader, s.space);
     segment->record.contents = s.space;

@@ -14,6 +14,15 @@ struct mob_context *mob_context_of(const struct mob_record *type)
                : NULL;
 }
 
+struct mob_record *mob_own_base(const struct mob_record *type)
+{
+    struct mob_record *base = mob_is(type, &mob_long_type_layout)
+                                  ? ((const struct mob_long_type *)type)->base.record
+                                  : NULL;
+    bool leads = mob_is(base, &mob_ref_type_layout) || mob_is(base, &mob_descriptor_type_layout);
+    return leads && base->uses == 1 ? base : NULL;
+}
+
 enum mob_place mob_place_in(const struct mob_record *type)
 {
     return mob_is_record_type(type)               ? IN_RECORD
@@ -68,7 +77,8 @@ struct mob_identifier *mob_stored_tag(const void *type)
     bool stored = tag && (mob_is(type, &mob_union_type_layout)
                               ? ((const struct mob_union_type *)type)->controlled.number
                               : ((const struct mob_sequence_type *)type)->controlled.number);
-    return stored && tag->value.number >= 0 && tag->info.number > 0 && tag->info.number <= MOB_WORD
+    return stored && tag->value.number >= 0 && tag->info.number > 0 &&
+                   tag->info.number <= dialect_of(tag)->word
                ? tag
                : NULL;
 }
@@ -183,6 +193,8 @@ void mob_survey_types(struct lifter *l)
             if (mob_field(record, i)->neutral)
                 mob_under_type(mob_slots(record)[i].record);
         survey_context(record);
+        if (mob_own_base(record))
+            note_of(mob_own_base(record))->dissolved = true;
     }
     EACH (record, *symbols) {
         survey_tag(record, &tags);

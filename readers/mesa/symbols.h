@@ -25,6 +25,8 @@ struct lifter {
     LIST(struct lifted) lifted;
     const struct mob_identifier *plain_identifier; // the start of each usual one
     struct map signatures; // the scope that has the say on each one's parameters
+    struct map frameless;  // scopes
+    bool steps_known;      // a BCD's line table follows from the unit's lines
     int64_t copies_left;   // shared parameters are copied, but not without end
 };
 
@@ -32,6 +34,9 @@ struct lifter {
 void *mob_lifted(struct lifter *l, void *record) FRESH; // returns the usual record, to be filled in
 void mob_lift_context(struct lifter *l, void *holder, struct mob_context *context, int64_t level,
                       void *module);
+
+// Whether the places of the scope's variables mean anything.
+bool mob_has_frame(const struct lifter *l, const struct scope *scope);
 
 // identifiers.c
 enum mob_place { IN_SCOPE, IN_FRAME, IN_RECORD, IN_ARGUMENTS, IN_ENUMERATION, IN_VARIANTS };
@@ -43,8 +48,18 @@ void mob_lift_list(struct lifter *l, struct mob_context *context, variable_list 
                    enum mob_place place);
 void mob_keep_identifier(struct lifter *l, struct mob_identifier *identifier);
 
+// constants.c. The first says whether a literal is small enough for all its users to have a copy.
+bool mob_may_repeat(const struct mob_record *literal);
+void mob_lift_constants(struct lifter *l);
+
+// bcd/lines.c: after the scopes have their code. Returns whether the rows say all that the steps
+// do.
+bool bcd_lift_lines(struct lifter *l);
+
 // survey.c
 void mob_survey_types(struct lifter *l);
+// The pointer or descriptor that is made long, if nothing else uses it.
+struct mob_record *mob_own_base(const struct mob_record *type);
 struct mob_context *mob_context_of(const struct mob_record *type);
 enum mob_place mob_place_in(const struct mob_record *type);
 int64_t mob_base_of(const struct mob_context *context);
@@ -68,6 +83,7 @@ bool mob_is_signed(void *type);
 bool mob_is_scalar(void *type);
 
 // procedures.c
+bool mob_lies_in_frame(const struct mob_identifier *parameter);
 void mob_survey_signature(struct mob_transfer_type *signature);
 void mob_lift_signature(struct lifter *l, struct mob_transfer_type *signature,
                         struct mob_transfer_type *usual, struct type *type);

@@ -1,4 +1,4 @@
-// Lifts the twenty classes of types.
+// Lifts the classes of types.
 //
 // A type is made empty when it is first needed and filled in its turn, so that no chain of
 // references deepens the stack. A type that only one identifier names bears that name; any other
@@ -14,7 +14,7 @@ static struct type *predefined(struct lifter *l, const struct mob_record *record
     struct type *type = type_new(l->job, mode ? TYPE_OPAQUE : TYPE_INTEGER);
     type->name = record->layout->class;
     type->is_unsigned = !mode;
-    type->size = mode ? NULL : expr_constant(l->job, MOB_WORD);
+    type->size = mode ? NULL : expr_constant(l->job, l->space->dialect->word);
     return type;
 }
 
@@ -95,6 +95,22 @@ static void fill_arms(struct lifter *l, struct mob_union_type *variants, struct 
         type->tag = tag->name.text;
 }
 
+// Of another module's type, the compiler copies only the members that this one uses. Its flag may
+// deny that they are all there when they plainly are.
+static bool is_incomplete(const struct mob_record *type, const struct mob_context *context)
+{
+    if (!mob_is(context, &mob_included_context_layout) ||
+        ((const struct mob_included_context *)context)->complete.number)
+        return false;
+    const mob_records *members = &context->record.items;
+    if (mob_is(type, &mob_enumerated_type_layout))
+        return (int64_t)members->count <= ((const struct mob_enumerated_type *)type)->range.number;
+    int64_t bits = 0;
+    EACH (member, *members)
+        bits += member->use == USE_DATA ? ((struct mob_identifier *)member)->info.number : 0;
+    return !mob_is_record_type(type) || bits != mob_stated_length(type);
+}
+
 // Of the types that share a context, the first lists it and the others are its aliases.
 static bool fill_members(struct lifter *l, struct mob_record *record, struct mob_slot *usual,
                          struct type *type, enum type_kind kind)
@@ -114,6 +130,7 @@ static bool fill_members(struct lifter *l, struct mob_record *record, struct mob
     if (!context)
         return true;
     note_of(context)->owner = record;
+    type->incomplete = is_incomplete(record, context);
     usual->record = context;
     mob_lift_context(l, record, context, MOB_LEVEL_RECORD, NULL);
     mob_lift_list(l, context, &type->members, mob_place_in(record));
@@ -127,7 +144,7 @@ static bool fill_members(struct lifter *l, struct mob_record *record, struct mob
 static struct dimension *fill_elements(struct lifter *l, struct type *type, void *element,
                                        bool packed)
 {
-    int64_t bits = mob_bits(l->reader, element), stride = mob_element_bits(bits, packed);
+    int64_t bits = mob_bits(l->reader, element), stride = mob_element_bits(l->space, bits, packed);
     struct dimension *dimension = add_dimension(l->job, type, NULL, NULL);
     type->kind = TYPE_ARRAY;
     type->size = NULL;
@@ -204,6 +221,32 @@ static void fill_pointer(struct lifter *l, struct type *type, enum type_kind kin
     *usual = *target;
 }
 
+// LONG makes a number, pointer or descriptor a word longer.
+static void fill_long(struct lifter *l, struct mob_long_type *record, struct mob_long_type *usual,
+                      struct type *type)
+{
+    struct mob_record *own = mob_own_base(&record->record),
+                      *base = mob_under_type(record->base.record);
+    bool pointer = mob_is(base, &mob_ref_type_layout);
+    usual->base.record = own ? own : mob_made_up(record);
+    if (!type->name)
+        type->name = mob_long_name(record);
+    if (mob_is_scalar(record)) {
+        type->kind = TYPE_INTEGER;
+        type->is_unsigned = !mob_is_signed(record);
+    }
+    if (!pointer && !mob_is(base, &mob_descriptor_type_layout))
+        return;
+    const struct mob_slot *target = pointer ? &((struct mob_ref_type *)base)->target
+                                            : &((struct mob_descriptor_type *)base)->array;
+    type->kind = pointer ? TYPE_POINTER : TYPE_DESCRIPTOR;
+    type->target = (own ? mob_type : mob_derived_type)(l, target->record);
+    if (!own)
+        return;
+    mob_nest(record, KEY_base, own);
+    mob_slots(mob_lifted(l, own))[target - mob_slots(own)] = *target;
+}
+
 static void fill_composite(struct lifter *l, struct mob_record *record, void *usual,
                            struct type *type)
 {
@@ -242,7 +285,7 @@ static void fill_type(struct lifter *l, struct mob_record *record, struct type *
     l->lifted.items[l->lifted.count - 1].type = type;
     mob_house(l->reader, record, &type->attributes, &type->origin);
     if (!type->name)
-        type->name = mob_intrinsic_name(l->job, class, bits);
+        type->name = mob_intrinsic_name(l->space, class, bits);
     type->size =
         expr_constant(l->job, mob_width(l->reader, record) - mob_base_of(mob_context_of(record)));
     if (class == &mob_basic_type_layout || class == &mob_signed_type_layout ||
@@ -254,6 +297,8 @@ static void fill_type(struct lifter *l, struct mob_record *record, struct type *
     } else if (class == &mob_descriptor_type_layout) {
         fill_pointer(l, type, TYPE_DESCRIPTOR, &((struct mob_descriptor_type *)record)->array,
                      &((struct mob_descriptor_type *)usual)->array);
+    } else if (class == &mob_long_type_layout) {
+        fill_long(l, (struct mob_long_type *)record, usual, type);
     } else if (class == &mob_zone_type_layout) {
         type->kind = TYPE_POINTER;
     } else if (class == &mob_transfer_type_layout) {
@@ -275,7 +320,7 @@ static void fill_type(struct lifter *l, struct mob_record *record, struct type *
         type->size = NULL;
     // A record's class waits until its parent is known.
     if (type->kind != TYPE_RECORD)
-        mob_keep_class(record, mob_usual_class(type));
+        mob_keep_class(record, mob_usual_class(l->space, type));
 }
 
 static void fill_named(struct lifter *l, struct mob_identifier *name, struct type *type)

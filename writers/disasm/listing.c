@@ -40,10 +40,9 @@ struct listing {
 static void open_disassembler(struct listing *listing)
 {
     static const struct disassembler *const disassemblers[] = {
-        [INSTRUCTIONS_UNKNOWN] = &word_disassembler,
-        [INSTRUCTIONS_MULTICS] = &multics_disassembler,
-        [INSTRUCTIONS_S370] = &s370_disassembler,
-        [INSTRUCTIONS_MCP] = &mcp_disassembler,
+        [INSTRUCTIONS_UNKNOWN] = &word_disassembler, [INSTRUCTIONS_MULTICS] = &multics_disassembler,
+        [INSTRUCTIONS_S370] = &s370_disassembler,    [INSTRUCTIONS_MCP] = &mcp_disassembler,
+        [INSTRUCTIONS_MESA] = &mesa_disassembler,
     };
     listing->disassembler = disassemblers[listing->atlas->module->machine->instructions];
     listing->state = listing->disassembler->open(listing->atlas, listing->options->all);
@@ -64,7 +63,8 @@ static void index_statements(struct listing *listing)
 {
     EACH (unit, listing->atlas->module->units)
         EACH (line, unit->lines) {
-            if (line->end || !line->section || (uint64_t)line->file >= unit->files.count)
+            if (line->end || !line->line || !line->section ||
+                (uint64_t)line->file >= unit->files.count)
                 continue;
             struct statement *statement = NEW(listing->job, struct statement);
             *statement = (struct statement){unit->files.items[line->file], line->line};

@@ -23,7 +23,7 @@ struct disassembler {
 };
 
 extern const struct disassembler multics_disassembler, s370_disassembler, mcp_disassembler,
-    word_disassembler;
+    mesa_disassembler, word_disassembler;
 
 // Where the next label or variable begins, or else `end`.
 int64_t next_boundary(const struct atlas *atlas, const struct section *section, int64_t offset,

@@ -53,19 +53,21 @@ bool mob_has_nested(const void *record, const char *key)
     return if_record(get_value(((const struct mob_record *)record)->attributes, key)) != NULL;
 }
 
-static const struct mob_layout *find_class(enum mob_table table, const char *name)
+static const struct mob_layout *find_class(const struct mob_space *space, enum mob_table table,
+                                           const char *name)
 {
     for (const struct mob_layout *const *layout = mob_tables[table].layouts; *layout; layout++)
-        if (same_text((*layout)->class, name))
+        if (same_text((*layout)->class, name) && mob_bytes(space, *layout))
             return *layout;
     return NULL;
 }
 
-const struct mob_layout *mob_class(struct job *job, const struct value *attributes,
+const struct mob_layout *mob_class(const struct mob_space *space, const struct value *attributes,
                                    enum mob_table table, const struct mob_layout *usual)
 {
+    struct job *job = space->job;
     const char *name = get_text(job, attributes, KEY_class, NULL);
-    const struct mob_layout *layout = name ? find_class(table, name) : usual;
+    const struct mob_layout *layout = name ? find_class(space, table, name) : usual;
     if (name && (!layout || layout == &mob_identifier_layout))
         fail(job, "the %s has no class '%s'", mob_tables[table].title, printable(job, name));
     return layout;
@@ -129,11 +131,11 @@ void mob_resolve_labels(struct mob_writer *writer)
     writer->references.count = 0;
 }
 
-static int64_t parse_stamp(struct job *job, const char *key, const char *text)
+static int64_t parse_stamp(const struct mob_space *space, const char *key, const char *text)
 {
-    enum { DIGITS = 16 };
-    if (strlen(text) != DIGITS || strspn(text, "0123456789abcdefABCDEF") != DIGITS)
-        fail(job, "\"%s\" must be a version stamp of %d hexadecimal digits", key, DIGITS);
+    size_t digits = space->dialect->stamp_digits;
+    if (strlen(text) != digits || strspn(text, "0123456789abcdefABCDEF") != digits)
+        fail(space->job, "\"%s\" must be a version stamp of %zu hexadecimal digits", key, digits);
     return (int64_t)strtoull(text, NULL, 16);
 }
 
@@ -145,21 +147,24 @@ static int64_t find_choice(const char *const *choices, const char *text, size_t 
     return -1;
 }
 
-static int64_t parse_link(struct job *job, const char *key, const char *text)
+static int64_t parse_link(const struct mob_space *space, const char *key, const char *text)
 {
+    struct job *job = space->job;
     size_t length = strcspn(text, " ");
     char *dot, *end = NULL;
-    struct mob_link link = {find_choice(mob_link_kinds, text, length),
+    struct mob_link link = {find_choice(space->dialect->link_kinds, text, length),
                             strtoll(text + length, &dot, 10), 0};
     if (*dot == '.')
         link.offset = strtoll(dot + 1, &end, 10);
     if (link.kind < 0 || !end || *end)
         fail(job, "\"%s\" must be a link, such as \"procedure 2.5\"", key);
-    return pack_mob_link(job, &link);
+    return mob_loaded_link(space, pack_mob_link(job, &link));
 }
 
-static int64_t parse_number(struct job *job, const struct mob_field *field, struct value *value)
+static int64_t parse_number(const struct mob_space *space, const struct mob_field *field,
+                            struct value *value)
 {
+    struct job *job = space->job;
     bool textual = field->role == ROLE_STAMP || field->role == ROLE_LINK ||
                    (field->role == ROLE_CHOICE && value->kind != VALUE_NUMBER);
     value_expect(job, value,
@@ -170,7 +175,8 @@ static int64_t parse_number(struct job *job, const struct mob_field *field, stru
     if (!textual)
         return value->number;
     if (field->role != ROLE_CHOICE)
-        return (field->role == ROLE_STAMP ? parse_stamp : parse_link)(job, field->key, value->text);
+        return (field->role == ROLE_STAMP ? parse_stamp : parse_link)(space, field->key,
+                                                                      value->text);
     int64_t choice = find_choice(field->choices, value->text, strlen(value->text));
     if (choice < 0)
         fail(job, "\"%s\" cannot be '%s'; it may be '%s', for one", field->key,
@@ -182,7 +188,9 @@ static void *add_whole(struct mob_writer *writer, struct mob_space *space, enum 
                        const struct value *attributes, const struct value *origin)
 {
     const struct mob_layout *layout =
-        mob_class(writer->job, attributes, table, mob_tables[table].layouts[0]);
+        mob_class(space, attributes, table, mob_usual_layout(space, table));
+    if (!layout)
+        fail(writer->job, "a %s has no %s", space->dialect->title, mob_tables[table].title);
     struct mob_record *record =
         mob_add(table < MOB_HASH_VECTOR ? space->file : space, table, layout);
     descend(writer->job, "trees");
@@ -192,12 +200,12 @@ static void *add_whole(struct mob_writer *writer, struct mob_space *space, enum 
     return record;
 }
 
-static enum mob_table table_of_class(struct job *job, const struct value *attributes)
+static enum mob_table table_of_class(const struct mob_space *space, const struct value *attributes)
 {
-    const char *name = get_text(job, attributes, KEY_class, "");
-    return find_class(MOB_LITERALS, name)          ? MOB_LITERALS
-           : find_class(MOB_STRING_LITERALS, name) ? MOB_STRING_LITERALS
-                                                   : MOB_TREES;
+    const char *name = get_text(space->job, attributes, KEY_class, "");
+    return find_class(space, MOB_LITERALS, name)          ? MOB_LITERALS
+           : find_class(space, MOB_STRING_LITERALS, name) ? MOB_STRING_LITERALS
+                                                          : MOB_TREES;
 }
 
 static void apply_index(struct mob_writer *writer, struct mob_record *record, struct mob_slot *slot,
@@ -212,9 +220,9 @@ static void apply_index(struct mob_writer *writer, struct mob_record *record, st
     } else if (in_tree && get_value(value, KEY_name)) {
         slot->text = get_text(job, value, KEY_name, NULL);
     } else if (!slot->record && mob_tables[field->table].nested) {
-        slot->record =
-            add_whole(writer, record->space, in_tree ? table_of_class(job, value) : field->table,
-                      value, if_record(get_value(record->origin, field->key)));
+        slot->record = add_whole(writer, record->space,
+                                 in_tree ? table_of_class(record->space, value) : field->table,
+                                 value, if_record(get_value(record->origin, field->key)));
     }
 }
 
@@ -226,7 +234,7 @@ static void apply_value(struct mob_writer *writer, struct mob_record *record, st
     else if (field->role == ROLE_INDEX || field->role == ROLE_TREE_LINK)
         apply_index(writer, record, slot, field, value);
     else
-        slot->number = parse_number(writer->job, field, value);
+        slot->number = parse_number(record->space, field, value);
 }
 
 bool mob_has_flag(const struct value *record, const char *prefix, const char *key,
@@ -245,7 +253,11 @@ void mob_apply_field(struct mob_writer *writer, void *any, struct mob_slot *slot
 {
     struct mob_record *record = any;
     const struct mob_field *field = mob_field(record, slot - mob_slots(record));
-    if (field->role < ROLE_FLAG || field->role == ROLE_VARIES)
+    // A record has its special shape, if any, only once it is complete.
+    const struct mob_shape *widest =
+        record->shape ? map_find_pointer(&dialect_of(record)->shapes, record->layout) : NULL;
+    bool exists = mob_has(record, slot) || (widest && widest->cell_of[slot - mob_slots(record)]);
+    if (field->role < ROLE_FLAG || field->role == ROLE_VARIES || !exists)
         return;
     if (field->role >= ROLE_PAD) {
         slot->number = get_number(writer->job, record->origin, field->key, slot->number);

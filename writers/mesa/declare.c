@@ -50,6 +50,7 @@ struct mob_identifier *mob_declare_own(struct mob_space *space, const struct sym
 {
     struct lowerer *l = space->header->note;
     bool procedure = symbol->kind == SYMBOL_FUNCTION;
+    int64_t word = space->dialect->word, start = space->dialect->frame_start;
     struct mob_identifier *own =
         add_to(l, outer_context(l), symbol->name, procedure ? USE_PROCEDURE : USE_DATA);
     if (procedure) {
@@ -60,10 +61,9 @@ struct mob_identifier *mob_declare_own(struct mob_space *space, const struct sym
             pack_mob_link(l->job, &(struct mob_link){MOB_LINK_PROCEDURE, MOB_OWN_MODULE, entry});
     } else {
         own->type.record = space->unspecified;
-        own->info.number = MOB_WORD;
-        own->value.number =
-            l->frame_end < MOB_FRAME_START ? MOB_FRAME_START : round_up(l->frame_end, MOB_WORD);
-        l->frame_end = own->value.number + MOB_WORD;
+        own->info.number = word;
+        own->value.number = l->frame_end < start ? start : round_up(l->frame_end, word);
+        l->frame_end = own->value.number + word;
     }
     return own;
 }

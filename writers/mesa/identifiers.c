@@ -1,6 +1,7 @@
 // Lowers variables into identifiers, and constants that need them into literals.
 #include "writers/mesa/symbols.h"
 
+#include "formats/mesa/constants.h"
 #include "formats/mesa/keys.h"
 #include "ir/support/text.h"
 
@@ -16,10 +17,11 @@ void mob_declare(struct lowerer *l, struct mob_identifier *identifier,
 {
     bool names_type = variable->kind == VARIABLE_TYPE || variable->kind == VARIABLE_ARM;
     if (variable->location && !expr_is(variable->location, EXPR_GLOBAL) &&
-        !expr_is(variable->location, EXPR_FRAME))
-        fail(l->job, "'%s' is at %s, and a Mob's variables are in a frame or the global frame",
+        !expr_is(variable->location, EXPR_FRAME) &&
+        !(mob_is_captured(variable) && !l->space->dialect->bcd))
+        fail(l->job, "'%s' is at %s, and a %s's variables are in a frame or the global frame",
              printable(l->job, variable->name),
-             printable(l->job, expr_text(l->job, variable->location)));
+             printable(l->job, expr_text(l->job, variable->location)), l->space->dialect->title);
     identifier->record.declaration->variable = variable;
     identifier->name.text =
         names_type && same_text(variable->name, MOB_UNNAMED) ? NULL : variable->name;
@@ -37,7 +39,7 @@ struct mob_identifier *mob_lower_variable(struct lowerer *l, const struct variab
     const struct type *type = variable->type;
     struct mob_identifier *identifier = NULL;
     if ((variable->kind == VARIABLE_TYPE || variable->kind == VARIABLE_ARM) && type &&
-        same_text(type->name, variable->name) && mob_has_own_name(l->job, type))
+        same_text(type->name, variable->name) && mob_has_own_name(l->space, type))
         identifier = mob_lower_type(l, type, 0);
     if (!identifier || identifier->record.declaration->variable)
         identifier = mob_add_identifier(l);
@@ -82,7 +84,7 @@ void mob_give_type(struct lowerer *l, struct mob_identifier *identifier, int64_t
         if (!identifier->record.note) // else it is the type's own name
             identifier->info.record = mob_lower_type(l, type, base);
     } else if (!mob_has_label(identifier, KEY_type)) {
-        bool string = mob_needs_literal(variable) &&
+        bool string = mob_needs_literal(l->space, variable) &&
                       mob_literal_class(variable) == &mob_string_literal_layout;
         identifier->type.record = string ? NULL : mob_lower_type(l, type, base);
     }
@@ -119,9 +121,10 @@ void mob_close_context(struct mob_context *context)
 static void add_words(struct job *job, struct mob_record *literal, const struct image *words)
 {
     literal->items.count = 0;
-    for (int64_t at = 0; at < image_bits(words); at += MOB_WORD) {
+    int64_t bits = dialect_of(literal)->word;
+    for (int64_t at = 0; at < image_bits(words); at += bits) {
         struct mob_number *word = mob_record_new(literal->space, &mob_number_layout);
-        word->number.number = image_get(words, at, MOB_WORD);
+        word->number.number = image_get(words, at, bits);
         APPEND(job, literal->items, &word->record);
     }
     ((struct mob_long_literal *)literal)->bits.number =
@@ -131,9 +134,10 @@ static void add_words(struct job *job, struct mob_record *literal, const struct 
 static void fill_literal(struct job *job, struct mob_record *literal,
                          const struct variable *constant)
 {
-    struct image words = mob_constant_words(job, constant);
+    struct image words = mob_constant_words(literal->space, constant);
     if (mob_is(literal, &mob_word_literal_layout))
-        ((struct mob_word_literal *)literal)->value.number = image_get(&words, 0, MOB_WORD);
+        ((struct mob_word_literal *)literal)->value.number =
+            image_get(&words, 0, dialect_of(literal)->word);
     else if (mob_is(literal, &mob_long_literal_layout))
         add_words(job, literal, &words);
     else
@@ -144,6 +148,9 @@ static void add_literal(struct lowerer *l, struct mob_extension *extension,
                         const struct variable *constant)
 {
     const struct mob_layout *class = mob_literal_class(constant);
+    if (!mob_bytes(l->space, class))
+        fail(l->job, "'%s' is a string constant, and how a BCD holds one is not known",
+             printable(l->job, constant->name));
     struct mob_record *literal = mob_add(
         l->space, class == &mob_long_literal_layout ? MOB_LITERALS : MOB_STRING_LITERALS, class);
     mob_take_nested(l->writer, literal, extension, KEY_tree);
@@ -151,17 +158,32 @@ static void add_literal(struct lowerer *l, struct mob_extension *extension,
     extension->tree.record = literal;
 }
 
+// A tree of several literals stays only while it gives the constant's value.
+static void give_value(struct lowerer *l, struct mob_extension *extension,
+                       const struct variable *constant)
+{
+    if (!mob_constant_literal(extension)) {
+        struct image words = mob_extension_words(extension, constant->type),
+                     wanted = mob_constant_words(l->space, constant);
+        if (!words.count || mob_same_words(&words, &wanted))
+            return;
+        extension->tree.record = mob_add(l->space, MOB_LITERALS, &mob_long_literal_layout);
+    }
+    fill_literal(l->job, mob_constant_literal(extension), constant);
+}
+
 static void lower_extension(struct lowerer *l, struct mob_identifier *identifier)
 {
     const struct variable *variable = identifier->record.declaration->variable;
-    if (!mob_has_nested(identifier, KEY_extension) && !mob_needs_literal(variable))
+    if (!mob_has_nested(identifier, KEY_extension) && !mob_needs_literal(l->space, variable))
         return;
     struct mob_extension *extension = mob_add(l->space, MOB_EXTENSIONS, &mob_extension_layout);
     mob_take_nested(l->writer, extension, identifier, KEY_extension);
     extension->identifier.record = identifier;
     identifier->extended.number = true;
     identifier->record.declaration->extension = extension;
-    if (!get_flag(l->job, extension->record.attributes, KEY_present) && mob_needs_literal(variable))
+    if (!get_flag(l->job, extension->record.attributes, KEY_present) &&
+        mob_needs_literal(l->space, variable))
         add_literal(l, extension, variable);
     mob_apply(l->writer, extension);
 }
@@ -184,12 +206,12 @@ void mob_apply_identifier(struct lowerer *l, struct mob_identifier *identifier)
 void mob_finish_identifier(struct lowerer *l, struct mob_identifier *identifier)
 {
     const struct mob_declaration *declaration = identifier->record.declaration;
-    struct mob_record *literal = mob_constant_literal(declaration->extension);
     if (declaration->next.record && !mob_is(declaration->next.record, &mob_identifier_layout))
         fail(l->job, "\"next\" of '%s' must lead to an identifier",
              printable(l->job, identifier->name.text));
-    if (literal && identifier->extended.number && declaration->variable->kind == VARIABLE_CONSTANT)
-        fill_literal(l->job, literal, declaration->variable);
+    if (declaration->extension && identifier->extended.number &&
+        declaration->variable->kind == VARIABLE_CONSTANT)
+        give_value(l, declaration->extension, declaration->variable);
     identifier->record.use = mob_identifier_use(identifier);
     identifier->info = mob_usual_info(identifier);
     mob_apply_field(l->writer, identifier, &identifier->info);

@@ -4,10 +4,16 @@
 // follows, and where no identifier stands for a named symbol, one is declared.
 #include "writers/mesa/writer.h"
 
+#include "formats/mesa/bcd/code.h"
 #include "formats/mesa/keys.h"
 #include "ir/support/text.h"
 
 #include <string.h>
+
+struct planned {
+    const struct relocation *relocation;
+    struct mob_module *module;
+};
 
 struct lowering {
     struct mob_writer *writer;
@@ -18,6 +24,8 @@ struct lowering {
     struct mob_import *import;
     struct mob_export *export;
     struct map next_slots; // of imports and exports
+    LIST(struct planned) planned;
+    struct map places; // of each symbol's first link
 };
 
 static bool is_interface(const struct symbol *symbol, struct map *modules, struct job *job)
@@ -126,10 +134,13 @@ static struct mob_import *import_of(struct lowering *l, const struct symbol *sym
 static void lower_imported(struct lowering *l, const struct symbol *symbol)
 {
     struct mob_import *import = import_of(l, symbol);
-    struct mob_link link = {link_kind(symbol), import->number.number, take_slot(l, import, symbol)};
+    struct mob_link link = {l->writer->space->dialect->bcd ? MOB_LINK_PROCEDURE : link_kind(symbol),
+                            import->number.number, take_slot(l, import, symbol)};
+    const struct mob_link_place *place = map_find_pointer(&l->places, symbol);
     set_link(l, symbol, link);
     const char *name = new_name(l, symbol, true);
-    struct mob_identifier *identifier = mob_imported(&l->items, import, link);
+    struct mob_identifier *identifier =
+        mob_imported(&l->items, import, link, place ? *place : (struct mob_link_place){0});
     if (name && identifier)
         identifier->name.text = name;
     else if (name)
@@ -147,6 +158,8 @@ static struct mob_module *module_of(const struct lowering *l, const struct symbo
 static int64_t add_variable_offset(struct lowering *l, struct mob_module *module, int64_t byte)
 {
     struct mob_space *file = l->writer->space;
+    if (file->dialect->bcd) // whose links give the word itself
+        return byte * MOB_BYTE / file->dialect->word;
     if (!module->variables.record)
         module->variables.record = mob_add(file, MOB_VARIABLES, &mob_variables_layout);
     struct mob_record *variables = module->variables.record;
@@ -163,7 +176,7 @@ static int64_t add_exported_type(struct lowering *l, const struct mob_identifier
     struct mob_type_id *type = mob_add(file, MOB_TYPES, &mob_type_id_layout);
     type->version = ((struct mob_header *)file->header)->version;
     type->id.number = own && own->record.use == USE_TYPE ? own->value.number : 0;
-    return type->record.at;
+    return type->record.at * mob_type_link_step(file);
 }
 
 // Which of its module's entries, external variables or types the symbol is.
@@ -202,6 +215,10 @@ static struct mob_link own_link(struct lowering *l, const struct symbol *symbol)
     int64_t usual = module && link.kind != MOB_LINK_TYPE ? module->number.number : 0;
     link.module = get_number(l->job, symbol->attributes, KEY_module, usual);
     link.offset = own_offset(l, symbol, module, link.kind);
+    if (module && symbol->section && link.kind == MOB_LINK_PROCEDURE &&
+        l->writer->space->dialect->bcd)
+        bcd_set_entry(l->writer, module, link.offset,
+                      (struct range){symbol->section, symbol->offset, symbol->size});
     set_link(l, symbol, link);
     return link;
 }
@@ -210,7 +227,7 @@ static void lower_local(struct lowering *l, const struct symbol *symbol)
 {
     struct mob_identifier *own = mob_own_linked(&l->items, own_link(l, symbol));
     const char *name = new_name(l, symbol, false);
-    if (own && name)
+    if (own && name && !mob_own_named(&l->items, module_of(l, symbol), name))
         own->name.text = name;
 }
 
@@ -277,8 +294,10 @@ static int64_t link_of(struct lowering *l, const struct relocation *relocation)
 {
     const struct symbol *symbol = relocation->symbol;
     const int64_t *word = symbol ? map_find_pointer(&l->links, symbol) : NULL;
-    if (relocation->kind != RELOCATION_LINK || relocation->width != MOB_WORD || relocation->target)
-        fail(l->job, "a Mob's only relocations are links of %d bits to a symbol", MOB_WORD);
+    if (relocation->kind != RELOCATION_LINK || relocation->width != MOB_LINK_BITS ||
+        relocation->target)
+        fail(l->job, "a %s's only relocations are links of %d bits to a symbol",
+             l->writer->space->dialect->title, MOB_LINK_BITS);
     if (symbol && !word)
         fail(l->job, "a link leads to an item, and '%s' is a whole module or interface",
              printable(l->job, symbol->name));
@@ -311,14 +330,15 @@ static int compare_shares(const void *a, const void *b)
 }
 
 // A link belongs to the module whose range of the table it lies in, or else to the first.
-static void lower_links(struct lowering *l)
+static void plan_links(struct lowering *l)
 {
     struct mob_writer *writer = l->writer;
     const mob_records *modules = &writer->space->tables[MOB_MODULES];
     LIST(struct share) shares = {0};
     EACH (module, *modules)
         EACH (range, ((const struct unit *)module->note)->ranges)
-            APPEND(l->job, shares, {range->offset, (struct mob_module *)module});
+            if (range->section->kind == SECTION_TABLE)
+                APPEND(l->job, shares, {range->offset, (struct mob_module *)module});
     SORT(shares, compare_shares);
     LIST(struct relocation *) links = {0};
     EACH (relocation, writer->module->relocations)
@@ -326,10 +346,29 @@ static void lower_links(struct lowering *l)
     SORT(links, compare_relocations);
     struct mob_module *module = modules->count ? (struct mob_module *)modules->items[0] : NULL;
     size_t next = 0;
-    struct map linked = {.job = l->job};
+    int64_t number = 0;
     EACH (relocation, links) {
+        const struct mob_module *before = module;
         for (; next < shares.count && shares.items[next].offset <= relocation->offset; next++)
             module = shares.items[next].module;
+        struct mob_link_place *place = NEW(l->job, struct mob_link_place);
+        number = module == before ? number : 0;
+        *place = (struct mob_link_place){module, number++};
+        if (!map_find_pointer(&l->places, relocation->symbol))
+            map_set_pointer(&l->places, relocation->symbol, place);
+        APPEND(l->job, l->planned, {relocation, module});
+    }
+}
+
+static void lower_links(struct lowering *l)
+{
+    struct mob_writer *writer = l->writer;
+    const mob_records *modules = &writer->space->tables[MOB_MODULES];
+    struct mob_module *module = modules->count ? (struct mob_module *)modules->items[0] : NULL;
+    struct map linked = {.job = l->job};
+    for (size_t i = 0; i < l->planned.count; i++) {
+        const struct relocation *relocation = l->planned.items[i].relocation;
+        module = l->planned.items[i].module;
         struct mob_link_item *item = add_link(l, module, link_of(l, relocation));
         mob_take(writer, item, relocation->attributes, relocation->origin);
         mob_apply(writer, item);
@@ -343,6 +382,13 @@ static void lower_links(struct lowering *l)
     }
 }
 
+// The code of a BCD has its own table of catch phrases.
+static bool is_phrase(const struct symbol *symbol)
+{
+    return symbol->section &&
+           (get_value(symbol->attributes, KEY_phrase) || bcd_is_phrase_name(symbol->name));
+}
+
 void mob_lower_items(struct mob_writer *writer)
 {
     struct job *job = writer->job;
@@ -351,7 +397,9 @@ void mob_lower_items(struct mob_writer *writer)
                          mob_items_of(writer->space),
                          .links = {.job = job},
                          .imports = {.job = job},
-                         .next_slots = {.job = job}};
+                         .next_slots = {.job = job},
+                         .places = {.job = job}};
+    plan_links(&l);
     EACH (import, writer->space->tables[MOB_IMPORTS])
         map_set_text(&l.imports, mob_slots(import)->text, import);
     EACH (symbol, writer->module->symbols) {
@@ -360,7 +408,7 @@ void mob_lower_items(struct mob_writer *writer)
             l.import = (struct mob_import *)interface;
         else if (interface)
             l.export = (struct mob_export *)interface;
-        else if (symbol->kind == SYMBOL_MODULE)
+        else if (symbol->kind == SYMBOL_MODULE || is_phrase(symbol))
             continue;
         else if (symbol->place == PLACE_UNDEFINED)
             lower_imported(&l, symbol);

@@ -50,7 +50,7 @@ static struct mob_segment *lower_symbols(struct mob_writer *writer, const struct
     struct mob_segment *segment = NULL;
     if (!mob_has_label(owner, KEY_symbol_segment) &&
         (named || mob_has_symbols(unit) || mob_has_nested(owner, KEY_symbol_segment)))
-        segment = add_segment(writer, owner, "symbol_segment", MOB_SEGMENT_SYMBOLS);
+        segment = add_segment(writer, owner, KEY_symbol_segment, MOB_SEGMENT_SYMBOLS);
     const struct value *facts = segment ? segment->record.attributes : NULL;
     if (segment && segment->kind.number == MOB_SEGMENT_SYMBOLS &&
         !get_flag(job, facts, KEY_empty) &&
@@ -61,6 +61,21 @@ static struct mob_segment *lower_symbols(struct mob_writer *writer, const struct
              "the unit '%s' has declarations, but its attributes put its symbol segment elsewhere",
              printable(job, unit->name));
     return segment;
+}
+
+// A BCD's module has its code in the section where its symbol stands, which others may share.
+static void lower_code(struct mob_writer *writer, struct mob_module *module)
+{
+    const struct symbol *base = map_find_pointer(&writer->bases, module->record.note);
+    if (base &&
+        (module->code_segment.record = map_find_pointer(&writer->code_segments, base->section)))
+        return;
+    struct mob_segment *segment = module->code_segment.record =
+        add_segment(writer, module, KEY_code_segment, MOB_SEGMENT_CODE);
+    if (!base)
+        return;
+    segment->record.note = base->section;
+    map_set_pointer(&writer->code_segments, base->section, segment);
 }
 
 static void lower_module(struct mob_writer *writer, const struct unit *unit, bool named)
@@ -75,7 +90,10 @@ static void lower_module(struct mob_writer *writer, const struct unit *unit, boo
     module->file.record = writer->space->self;
     module->configuration.record = map_find_text(&writer->configurations, module->name.text);
     if (!mob_has_label(module, KEY_code_segment))
-        module->code_segment.record = add_segment(writer, module, "code_segment", MOB_SEGMENT_CODE);
+        lower_code(writer, module);
+    const struct symbol *base = map_find_pointer(&writer->bases, unit);
+    if (base)
+        module->code_offset.number = base->offset / writer->space->dialect->word;
     module->symbol_segment.record = lower_symbols(writer, unit, module, named);
     module->entries.number = mob_entry_count(mob_symbols_of(module));
     if (!mob_has_label(module, KEY_links) &&
@@ -143,6 +161,8 @@ static void lower_runtime(struct mob_writer *writer)
 {
     static const struct mob_layout *const lists[] = {&mob_literal_list_layout,
                                                      &mob_type_list_layout, &mob_stamp_list_layout};
+    if (writer->space->dialect->bcd)
+        return;
     if (!mob_has_nested(writer->space->header, KEY_runtime) &&
         !find_section(writer->module, MOB_TEXT_SECTION) &&
         !find_section(writer->module, MOB_MAP_SECTION))
@@ -190,10 +210,25 @@ static void refuse_code(const struct module *module)
                  printable(module->job, section->name));
 }
 
+static void find_bases(struct mob_writer *writer)
+{
+    EACH (symbol, writer->module->symbols) {
+        if (symbol->kind != SYMBOL_MODULE || !symbol->section || !symbol->unit)
+            continue;
+        if (symbol->offset % writer->space->dialect->word)
+            fail(writer->job, "the code of '%s' does not begin on a word",
+                 printable(writer->job, symbol->name));
+        map_set_pointer(&writer->bases, symbol->unit, symbol);
+    }
+}
+
 void mob_lower_modules(struct mob_writer *writer)
 {
     struct mob_space *space = writer->space;
-    refuse_code(writer->module);
+    if (space->dialect->bcd)
+        find_bases(writer);
+    else
+        refuse_code(writer->module);
     space->header = mob_record_new(space, &mob_header_layout);
     mob_take(writer, space->header, writer->module->attributes, writer->module->origin);
     mob_apply(writer, space->header); // its stamps are the usual ones of the symbol segments

@@ -1,4 +1,4 @@
-// Rebuilds a name table from the names that the records have: the Mob's string table, or a symbol
+// Rebuilds a name table from the names that the records have: the file's string table, or a symbol
 // segment's text, hash table and hash vector.
 #include "writers/mesa/writer.h"
 
@@ -48,6 +48,8 @@ static void enter_record(struct names *n, struct mob_record *record)
     for (size_t i = 0; i < record->layout->bits.field_count; i++) {
         const struct mob_field *field = &record->layout->fields[i];
         struct mob_slot *slot = &mob_slots(record)[i];
+        if (!mob_has(record, slot))
+            continue;
         if (field->role == ROLE_NAME && n->table == MOB_STRINGS && !slot->text)
             slot->text = "";
         if ((field->role == ROLE_NAME || field->role == ROLE_TREE_LINK) && slot->text)
@@ -103,7 +105,8 @@ static void set_flags(struct names *n)
 static struct mob_record *name_at(const struct names *n, int64_t index)
 {
     const mob_records *names = &n->space->tables[MOB_NAMES];
-    size_t ordinal = (uint64_t)(index - mob_null(MOB_NAMES)) / mob_bytes(&mob_name_layout);
+    size_t ordinal =
+        (uint64_t)(index - mob_null(MOB_NAMES)) / mob_bytes(n->space, &mob_name_layout);
     return ordinal && ordinal < names->count ? names->items[ordinal] : NULL;
 }
 
@@ -154,15 +157,18 @@ static struct bytes join_text(struct names *n)
 {
     struct job *job = n->job;
     struct buffer text = {.job = job};
+    const struct mob_dialect *dialect = n->space->dialect;
+    bool counted = n->table == MOB_STRINGS || !dialect->bcd;
     EACH (name, n->space->tables[n->table]) {
         struct bytes characters = name->text ? mob_characters(job, name->text, "name")
                                              : get_octets(job, name->note, KEY_head);
         if (n->table == MOB_STRINGS)
             name->at = text.size;
-        if (name->text && characters.size > UINT8_MAX && !get_value(name->note, KEY_length_byte))
-            fail(job, "the name '%.40s...' is longer than a Mob's %d characters",
-                 printable(job, name->text), UINT8_MAX);
-        if (name->text)
+        if (name->text && counted && characters.size > UINT8_MAX &&
+            !get_value(name->note, KEY_length_byte))
+            fail(job, "the name '%.40s...' is longer than a %s's %d characters",
+                 printable(job, name->text), dialect->title, UINT8_MAX);
+        if (name->text && counted)
             *buffer_extend(&text, 1) =
                 n->table == MOB_STRINGS
                     ? (int64_t)characters.size
@@ -171,7 +177,7 @@ static struct bytes join_text(struct names *n)
         ((struct mob_name *)name)->end.number = text.size;
     }
     if (text.size > UINT16_MAX)
-        fail(job, "the names take %zu bytes, and a Mob's %s holds %d", text.size,
+        fail(job, "the names take %zu bytes, and a %s's %s holds %d", text.size, dialect->title,
              n->table == MOB_STRINGS ? "string table" : "symbol segment", UINT16_MAX);
     return buffer_bytes(&text);
 }
@@ -181,7 +187,7 @@ static struct image add_counts(struct names *n, struct bytes characters)
     struct job *job = n->job;
     struct image table = image_new(job, MOB_BYTE, 0), text = image_of_bytes(characters);
     const struct value *slack = get_record(job, n->space->header->origin, KEY_slack);
-    int64_t used = characters.size, room = round_up(used, MOB_WORD_BYTES);
+    int64_t used = characters.size, room = round_up(used, n->space->dialect->word / MOB_BYTE);
     if (get_number(job, slack, KEY_used, -1) != used)
         slack = NULL;
     if (!used && get_flag(job, slack, KEY_absent))

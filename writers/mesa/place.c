@@ -11,7 +11,7 @@ struct mob_part *mob_add_part(struct job *job, mob_parts *parts, const char *key
                               struct image bytes)
 {
     struct mob_part *part = NEW(job, struct mob_part);
-    *part = (struct mob_part){.key = key, .bytes = bytes, .alignment = MOB_WORD_BYTES};
+    *part = (struct mob_part){.key = key, .bytes = bytes, .alignment = 1};
     APPEND(job, *parts, part);
     return part;
 }
@@ -77,11 +77,11 @@ bool mob_place(const struct mob_writer *writer, const struct mob_record *contain
 {
     struct job *job = writer->job;
     bool kept = take_origins(writer, container, parts, start);
-    int64_t end = start;
+    int64_t end = start, word = writer->space->dialect->word;
     image_extend(job, whole, start * MOB_BYTE);
     EACH (part, *parts) {
         if (!kept) {
-            image_extend(job, &part->bytes, round_up(image_bits(&part->bytes), MOB_WORD));
+            image_extend(job, &part->bytes, round_up(image_bits(&part->bytes), word));
             part->stated_size = part->bytes.count;
             part->at = part->nowhere && !part->bytes.count ? 0 : round_up(end, part->alignment);
             end = part->bytes.count ? part->at + part->stated_size : end;

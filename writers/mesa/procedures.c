@@ -40,7 +40,7 @@ static void *lower_fields(struct lowerer *l, const void *signature, const char *
     struct mob_record_type *record = mob_add(l->space, MOB_SYMBOLS, &mob_record_type_layout);
     mob_take_nested(l->writer, record, signature, key);
     struct mob_context *context = record->context.record =
-        mob_add_context(l, record, MOB_LEVEL_RECORD, NULL);
+        mob_add_context(l, record, mob_argument_level(l->space, fields), NULL);
     EACH (variable, *fields) {
         struct mob_identifier *field = mob_lower_variable(l, variable);
         field->record.declaration->argument = true;

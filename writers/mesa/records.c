@@ -1,4 +1,5 @@
 // Gives records their places in their tables, and writes them by their layouts.
+#include "formats/mesa/bcd/bcd.h"
 #include "formats/mesa/keys.h"
 #include "writers/mesa/writer.h"
 
@@ -42,7 +43,7 @@ static void count_contents(struct mob_record *record)
     if (record->layout->text) {
         counts[0].number = mob_characters(record->space->job, record->text, "string").size;
         if (!get_value(record->origin, KEY_room) || counts[1].number < counts[0].number)
-            counts[1].number = round_up(counts[0].number, MOB_WORD_BYTES);
+            counts[1].number = round_up(counts[0].number, dialect_of(record)->word / MOB_BYTE);
     } else if (counts) {
         counts->number = record->items.count;
     }
@@ -52,11 +53,15 @@ void mob_allot(struct mob_space *space, enum mob_table table)
 {
     int64_t at = 0;
     EACH (record, space->tables[table]) {
+        if (record->shape)
+            bcd_choose_shape(record);
         count_contents(record);
         record->at = at;
         at += mob_record_size(record);
     }
-    if (table >= MOB_HASH_VECTOR && at >= MOB_NO_OFFSET - UINT16_MAX)
+    int64_t most =
+        space->dialect->bcd ? space->dialect->no_body * BCD_WORD_BYTES : MOB_NO_OFFSET - UINT16_MAX;
+    if (table >= MOB_HASH_VECTOR && at >= most)
         fail(space->job, "the %s is too large for its indexes", mob_tables[table].title);
 }
 
@@ -106,6 +111,8 @@ static int64_t stored_field(const struct mob_writer *writer, const struct mob_re
         number = index_of(record, field, slot);
     if (field->role == ROLE_STALE && record->table >= MOB_LITERALS)
         number = literal_chain(record, number);
+    if (record->shape)
+        return bcd_to_stored(record, index, number);
     if (mob_may_be_unmapped(writer->form, field) && number >= 0 && number <= UINT16_MAX &&
         get_flag(writer->job, record->origin, KEY_exchanged))
         number = mob_exchange(number);
@@ -119,7 +126,7 @@ static int64_t put_text(const struct mob_writer *writer, struct image *image, in
     struct job *job = writer->job;
     struct image text = image_of_bytes(mob_characters(job, record->text, "string"));
     struct image tail = image_of_bytes(get_octets(job, record->origin, KEY_tail));
-    int64_t room = round_up(mob_counter(record)[1].number, MOB_WORD_BYTES);
+    int64_t room = round_up(mob_counter(record)[1].number, dialect_of(record)->word / MOB_BYTE);
     image_extend(job, image, (at + room) * MOB_BYTE);
     image_paste(job, image, at * MOB_BYTE, &text);
     if ((int64_t)(text.count + tail.count) <= room)
@@ -133,17 +140,26 @@ void mob_put(const struct mob_writer *writer, struct image *image, int64_t at, c
     const struct mob_layout *layout = record->layout;
     int64_t stored[MOB_MOST_FIELDS];
     count_contents(record);
-    for (size_t i = 0; i < layout->bits.field_count; i++)
-        stored[i] = stored_field(writer, record, i);
-    layout_put(&layout->bits, writer->job, image, at * MOB_BYTE, stored);
-    at += mob_bytes(layout);
+    const struct layout *places = mob_places(record);
+    for (size_t i = 0; i < places->field_count; i++) {
+        const struct mob_cell *cell = record->shape ? &record->shape->cells[i] : NULL;
+        if (cell && cell->kind == CELL_FIXED)
+            stored[i] = cell->value;
+        else
+            stored[i] =
+                places->fields[i].width
+                    ? stored_field(writer, record, cell ? (size_t)record->shape->fields[i] : i)
+                    : 0;
+    }
+    layout_put(places, writer->job, image, at * MOB_BYTE, stored);
+    at += places->bits / MOB_BYTE;
     if (layout->text)
         at = put_text(writer, image, at, record);
     if (!layout->item)
         return;
     EACH (item, record->items) {
         mob_put(writer, image, at, item);
-        at += mob_bytes(layout->item);
+        at += mob_record_size(item);
     }
 }
 
@@ -163,5 +179,5 @@ int64_t mob_put_extent(const struct mob_writer *writer, struct image *image, int
     extent->offset.number = part->at;
     extent->size.number = part->stated_size;
     mob_put(writer, image, at, extent);
-    return at + mob_bytes(&mob_extent_layout);
+    return at + mob_record_size(&extent->record);
 }

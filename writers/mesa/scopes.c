@@ -10,7 +10,7 @@ struct mob_context *mob_add_context(struct lowerer *l, const void *holder, int64
     const struct value *facts =
         get_value(((const struct mob_record *)holder)->attributes, KEY_context);
     const struct mob_layout *class =
-        mob_class(l->job, facts, MOB_CONTEXTS,
+        mob_class(l->space, facts, MOB_CONTEXTS,
                   module ? &mob_included_context_layout : &mob_simple_context_layout);
     struct mob_context *context = mob_add(l->space, MOB_CONTEXTS, class);
     mob_take_nested(l->writer, context, holder, KEY_context);
@@ -111,7 +111,7 @@ struct mob_directory_entry *mob_add_entry(struct lowerer *l, const char *name)
     struct mob_directory_entry *entry =
         mob_add(l->space, MOB_DIRECTORY, &mob_directory_entry_layout);
     entry->module.text = same_text(name, MOB_UNNAMED) ? NULL : name;
-    entry->file.text = format_text(l->job, "%s.mob", name ? name : "");
+    entry->file.text = format_text(l->job, "%s.%s", name ? name : "", l->space->dialect->format);
     return entry;
 }
 
@@ -123,9 +123,10 @@ static struct mob_record *add_holder(struct lowerer *l, const struct scope *scop
         return mob_record_new(l->space, &mob_number_layout);
     bool block = scope->kind == SCOPE_BLOCK || scope->kind == SCOPE_WITH;
     struct mob_record *body = mob_add(l->space, MOB_BODIES,
-                                      mob_class(l->job, scope->attributes, MOB_BODIES,
+                                      mob_class(l->space, scope->attributes, MOB_BODIES,
                                                 block ? &mob_block_layout : &mob_procedure_layout));
     body->first = scope->kind == SCOPE_UNIT;
+    body->note = (void *)scope;
     return body;
 }
 
@@ -240,7 +241,7 @@ struct mob_space *mob_lower_symbols(struct mob_writer *writer, const struct unit
     struct lowerer *l = NEW(job, struct lowerer);
     *l = (struct lowerer){writer,
                           job,
-                          mob_space_new(job, writer->space),
+                          mob_segment_space(writer->space),
                           unit,
                           .types = empty,
                           .listed = empty,
@@ -263,7 +264,7 @@ struct mob_space *mob_lower_symbols(struct mob_writer *writer, const struct unit
     declare_names(l);
     EACH (identifier, l->identifiers)
         mob_apply_identifier(l, (struct mob_identifier *)identifier);
-    for (enum mob_table table = MOB_CONSTANTS; table < MOB_TABLE_COUNT; table++) {
+    for (enum mob_table table = MOB_OUTER_PACKS; table < MOB_TABLE_COUNT; table++) {
         if (table == MOB_DIRECTORY || table == MOB_BODIES)
             EACH (record, l->space->tables[table])
                 mob_apply(writer, record);

@@ -1,4 +1,5 @@
 // Writes a symbol segment's graph as bytes.
+#include "formats/mesa/bcd/bcd.h"
 #include "formats/mesa/keys.h"
 #include "writers/mesa/writer.h"
 
@@ -63,19 +64,19 @@ static void drop_needless(struct mob_space *space, enum mob_table table)
 
 void mob_arrange_segment(struct mob_space *space)
 {
-    for (enum mob_table table = MOB_CONSTANTS; table < MOB_TABLE_COUNT; table++) {
+    for (enum mob_table table = MOB_OUTER_PACKS; table < MOB_TABLE_COUNT; table++) {
         mob_order(space, table);
         EACH (record, space->tables[table])
             count_uses(record);
     }
-    for (enum mob_table table = MOB_CONSTANTS; table < MOB_TABLE_COUNT; table++)
+    for (enum mob_table table = MOB_OUTER_PACKS; table < MOB_TABLE_COUNT; table++)
         drop_needless(space, table);
     const mob_records *symbols = &space->tables[MOB_SYMBOLS];
     EACH (record, *symbols)
         if (mob_is(record, &mob_identifier_layout))
             chain((struct mob_identifier *)record,
                   record_index + 1 < symbols->count ? symbols->items[record_index + 1] : NULL);
-    for (enum mob_table table = MOB_CONSTANTS; table < MOB_TABLE_COUNT; table++)
+    for (enum mob_table table = MOB_OUTER_PACKS; table < MOB_TABLE_COUNT; table++)
         mob_allot(space, table);
 }
 
@@ -97,7 +98,8 @@ static void put_trailer(struct mob_writer *writer, struct mob_space *space, stru
 
 // Where the compiler's fine-grain table says that it is, and where it is, differ. A fresh one is
 // put on a page boundary and says so, which suits a reader of either belief.
-struct image mob_segment_bytes(struct mob_writer *writer, struct mob_segment *segment, bool *kept)
+static struct image segment_bytes(struct mob_writer *writer, struct mob_segment *segment,
+                                  bool *kept)
 {
     struct job *job = writer->job;
     struct mob_space *space = segment->record.contents;
@@ -112,14 +114,14 @@ struct image mob_segment_bytes(struct mob_writer *writer, struct mob_segment *se
     }
     struct mob_part *fine_grain =
         mob_add_part(job, &parts, KEY_fine_grain, image_new(job, MOB_BYTE, 0));
-    fine_grain->alignment = MOB_COMPILER_PAGE;
+    fine_grain->alignment = space->dialect->page;
     fine_grain->nowhere = true;
     if (space->fine_grain)
         mob_put(writer, &fine_grain->bytes, 0, space->fine_grain);
 
-    int64_t at = mob_bytes(&mob_segment_header_layout);
-    int64_t start = at + (int64_t)COUNT(written_order) * mob_bytes(&mob_extent_layout) +
-                    mob_bytes(&mob_segment_trailer_layout);
+    int64_t at = mob_bytes(space, &mob_segment_header_layout);
+    int64_t start = at + (int64_t)COUNT(written_order) * mob_bytes(space, &mob_extent_layout) +
+                    mob_bytes(space, &mob_segment_trailer_layout);
     *kept = mob_place(writer, space->header, &parts, start, &bytes);
     mob_put(writer, &bytes, 0, space->header);
     for (enum mob_table table = MOB_HASH_VECTOR; table < MOB_TABLE_COUNT; table++)
@@ -127,9 +129,22 @@ struct image mob_segment_bytes(struct mob_writer *writer, struct mob_segment *se
     put_trailer(writer, space, &bytes, at, fine_grain, *kept);
 
     const struct value *origin = *kept ? mob_part_origin(&segment->record, KEY_symbols) : NULL;
+    int64_t size = fine_grain->bytes.count ? fine_grain->at : (int64_t)bytes.count,
+            extra = fine_grain->bytes.count;
+    bool in_pages = space->dialect->bcd;
     segment->extra_size.number =
-        get_number(job, origin, KEY_extra_size, (int64_t)fine_grain->bytes.count);
-    segment->size.number = get_number(
-        job, origin, KEY_size, fine_grain->bytes.count ? fine_grain->at : (int64_t)bytes.count);
+        get_number(job, origin, KEY_extra_size, in_pages ? bcd_pages(extra) : extra);
+    segment->size.number = get_number(job, origin, KEY_size, in_pages ? bcd_pages(size) : size);
     return bytes;
+}
+
+void mob_add_segment_part(struct mob_writer *writer, mob_parts *parts, struct mob_segment *segment)
+{
+    bool kept;
+    struct image bytes = segment_bytes(writer, segment, &kept);
+    struct mob_part *part = segment->record.note =
+        mob_add_part(writer->job, parts, "symbol segment", bytes);
+    part->origin = mob_part_origin(&segment->record, KEY_symbols);
+    part->moved = !kept;
+    part->alignment = writer->space->dialect->page;
 }

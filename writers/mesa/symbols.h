@@ -57,7 +57,7 @@ void mob_finish_identifier(struct lowerer *l, struct mob_identifier *identifier)
 
 // types.c
 void *mob_lower_type(struct lowerer *l, const struct type *type, int64_t base);
-bool mob_has_own_name(struct job *job, const struct type *type);
+bool mob_has_own_name(const struct mob_space *space, const struct type *type);
 void mob_fill_types(struct lowerer *l);
 void mob_finish_types(struct lowerer *l);
 

@@ -5,19 +5,24 @@
 #include "formats/mesa/keys.h"
 #include "ir/spell/names.h"
 #include "ir/support/text.h"
+#include <string.h>
 
-static const struct mob_layout *class_of(struct job *job, const struct type *type)
+static const struct mob_layout *class_of(const struct mob_space *space, const struct type *type)
 {
-    return mob_class(job, type->attributes, MOB_SYMBOLS, mob_usual_class(type));
+    return mob_class(space, type->attributes, MOB_SYMBOLS, mob_usual_class(space, type));
 }
 
-bool mob_has_own_name(struct job *job, const struct type *type)
+bool mob_has_own_name(const struct mob_space *space, const struct type *type)
 {
-    int64_t bits = type->kind == TYPE_OPAQUE ? get_number(job, type->attributes, KEY_length, 0) : 0;
+    const struct mob_layout *class = class_of(space, type);
+    if (class == &mob_long_type_layout)
+        return type->name && strncmp(type->name, MOB_LONG, strlen(MOB_LONG)) != 0;
+    int64_t bits =
+        type->kind == TYPE_OPAQUE ? get_number(space->job, type->attributes, KEY_length, 0) : 0;
     if (!bits)
-        bits = expr_constant_or(type->size, type->kind == TYPE_OPAQUE ? 0 : MOB_WORD);
-    return type->name && !same_text(type->name, mob_intrinsic_name(job, class_of(job, type),
-                                                                   bits < 0 ? 0 : bits));
+        bits = expr_constant_or(type->size, type->kind == TYPE_OPAQUE ? 0 : space->dialect->word);
+    return type->name &&
+           !same_text(type->name, mob_intrinsic_name(space, class, bits < 0 ? 0 : bits));
 }
 
 static struct mob_record *predefined(const struct lowerer *l, const struct type *type)
@@ -28,7 +33,7 @@ static struct mob_record *predefined(const struct lowerer *l, const struct type 
         !map_find_pointer(&l->listed, type))
         return l->space->mode;
     bool word = type->kind == TYPE_INTEGER && type->is_unsigned &&
-                expr_constant_or(type->size, 0) == MOB_WORD;
+                expr_constant_or(type->size, 0) == l->space->dialect->word;
     return word && same_text(type->name, mob_unspecified_layout.class) &&
                    !map_find_pointer(&l->listed, type)
                ? l->space->unspecified
@@ -47,17 +52,18 @@ static struct mob_record *add_constructor(struct lowerer *l, const struct type *
 void *mob_lower_type(struct lowerer *l, const struct type *type, int64_t base)
 {
     // An alias with no name only gives a field its width.
-    while (type && type->kind == TYPE_ALIAS && !type->name && !class_of(l->job, type))
+    while (type && type->kind == TYPE_ALIAS && !type->name && !class_of(l->space, type))
         type = type->target;
     if (!type || predefined(l, type))
         return type ? predefined(l, type) : NULL;
     struct mob_record *record = map_find_pointer(&l->types, type);
     if (record)
         return record;
-    const struct mob_layout *class = class_of(l->job, type);
+    const struct mob_layout *class = class_of(l->space, type);
     if (!class && type->kind != TYPE_ALIAS)
-        fail(l->job, "a Mob has no type of the kind '%s'", type_kind_names[type->kind]);
-    if (mob_has_own_name(l->job, type)) {
+        fail(l->job, "a %s has no type of the kind '%s'", l->space->dialect->title,
+             type_kind_names[type->kind]);
+    if (mob_has_own_name(l->space, type)) {
         struct mob_identifier *name = mob_add_identifier(l);
         record = &name->record;
         record->note = (void *)type;
@@ -161,8 +167,8 @@ static void fill_arms(struct lowerer *l, const struct pending *p, struct mob_con
     EACH (arm, p->type->members) {
         if (arm->cases.count > 1 ||
             (arm->cases.count && arm->cases.items[0]->low != arm->cases.items[0]->high))
-            fail(l->job, "the arm '%s' has several cases, and a Mob's have one each",
-                 printable(l->job, arm->name));
+            fail(l->job, "the arm '%s' has several cases, and a %s's have one each",
+                 printable(l->job, arm->name), l->space->dialect->title);
         mob_enter(l, context,
                   lower_member(l, arm, tag && tag->kind == TYPE_SUBRANGE ? tag->bias : 0));
     }
@@ -211,17 +217,18 @@ static struct type *made_subrange(struct job *job, int64_t lower, int64_t upper)
     return subrange;
 }
 
-static const struct dimension *only_dimension(struct job *job, const struct type *type)
+static const struct dimension *only_dimension(const struct lowerer *l, const struct type *type)
 {
     if (type->dimensions.count != 1)
-        fail(job, "an array of a Mob has one dimension; make it an array of arrays");
+        fail(l->job, "an array of a %s has one dimension; make it an array of arrays",
+             l->space->dialect->title);
     return type->dimensions.items[0];
 }
 
 // An array has an index type where the model has bounds.
 static void fill_array(struct lowerer *l, const struct type *type, struct mob_array_type *array)
 {
-    const struct dimension *dimension = only_dimension(l->job, type);
+    const struct dimension *dimension = only_dimension(l, type);
     int64_t lower = expr_constant_or(dimension->lower, 0),
             upper = expr_constant_or(dimension->upper, -1);
     const struct type *index = dimension->index;
@@ -243,6 +250,24 @@ static void fill_relative(struct lowerer *l, const struct type *type,
         relative->result.record = mob_lower_type(l, pointer, 0);
 }
 
+// Unless a label says what is made long, it is the same type in its short form.
+static void fill_long(struct lowerer *l, const struct type *type, struct mob_long_type *record)
+{
+    if (mob_has_label(record, KEY_base))
+        return;
+    struct type *base = type_new(l->job, type->kind);
+    base->target = type->target;
+    base->is_unsigned = type->is_unsigned;
+    base->size =
+        expr_constant(l->job, (type->kind == TYPE_DESCRIPTOR ? 2 : 1) * l->space->dialect->word);
+    if (mob_has_nested(record, KEY_base))
+        base->attributes = get_record(l->job, type->attributes, KEY_base);
+    base->origin = get_record(l->job, type->origin, KEY_base);
+    if (class_of(l->space, base) == &mob_long_type_layout)
+        fail(l->job, "a long type cannot be made long again");
+    record->base.record = mob_lower_type(l, base, 0);
+}
+
 static void fill_parts(struct lowerer *l, const struct pending *p)
 {
     const struct type *type = p->type;
@@ -258,7 +283,7 @@ static void fill_parts(struct lowerer *l, const struct pending *p)
         fill_tag(l, p, type->target);
     } else if (mob_is(record, &mob_sequence_type_layout)) {
         ((struct mob_sequence_type *)record)->element.record = mob_lower_type(l, type->target, 0);
-        fill_tag(l, p, only_dimension(l->job, type)->index);
+        fill_tag(l, p, only_dimension(l, type)->index);
     } else if (mob_is(record, &mob_array_type_layout)) {
         fill_array(l, type, record);
     } else if (mob_is(record, &mob_ref_type_layout)) {
@@ -266,7 +291,12 @@ static void fill_parts(struct lowerer *l, const struct pending *p)
     } else if (mob_is(record, &mob_descriptor_type_layout)) {
         ((struct mob_descriptor_type *)record)->array.record = mob_lower_type(l, type->target, 0);
     } else if (mob_is(record, &mob_subrange_type_layout)) {
-        ((struct mob_subrange_type *)record)->base.record = mob_lower_type(l, type->target, 0);
+        // A BCD's unsigned integer is a subrange of its signed one.
+        const struct type *base =
+            type->kind == TYPE_INTEGER ? type_new(l->job, TYPE_INTEGER) : type->target;
+        ((struct mob_subrange_type *)record)->base.record = mob_lower_type(l, base, 0);
+    } else if (mob_is(record, &mob_long_type_layout)) {
+        fill_long(l, type, record);
     } else if (mob_is(record, &mob_transfer_type_layout)) {
         mob_fill_signature(l, type, record);
     } else if (mob_is(record, &mob_relative_type_layout)) {

@@ -1,7 +1,7 @@
-// The Mob writer works in two steps. The first lowers the model into the graph of records that
-// formats/mesa/record.h describes: each record starts with its usual values, and its entity's
-// attributes and origin then change them. The second gives the records their places, rebuilds the
-// name tables and hash chains, and writes the bytes in the host's form.
+// The writer of Mobs and BCDs works in two steps. The first lowers the model into the graph of
+// records that formats/mesa/record.h describes: each record starts with its usual values, and its
+// entity's attributes and origin then change them. The second gives the records their places,
+// rebuilds the name tables and hash chains, and writes the bytes in the host's form.
 //
 // Origins only rank records and propose places, so any of them may be missing or out of date.
 #ifndef WRITERS_MESA_WRITER_H
@@ -10,6 +10,8 @@
 #include "formats/mesa/defaults.h"
 #include "formats/mesa/items.h"
 #include "formats/mesa/mob/form.h"
+
+enum { MOB_TRAILING_LIMIT = 16 << 20 }; // zero bytes that an origin may add at a file's end
 
 // An index that waits for the record with its label.
 struct mob_reference {
@@ -30,8 +32,24 @@ struct mob_writer {
     LIST(struct mob_reference) references;
     struct map modules;               // records by unit, and imports and exports by symbol
     struct map units, configurations; // both by a module's name
+    struct map code_segments;         // of a BCD, by section
+    struct map bases;                 // each unit's module symbol, if that lies in a section
+    struct map entries; // each of a BCD's modules has a map of function symbols, by entry
     LIST(struct lowerer *) segments;
 };
+
+// file.c: the steps that both formats take. The first lowers the model, and the second gives the
+// records their places.
+struct mob_writer *mob_lower(const struct module *module, const struct mob_dialect *dialect,
+                             const struct mob_form *form) FRESH;
+void mob_arrange(struct mob_writer *writer);
+// `kept` says that all parts have the places of their origins.
+void mob_put_residue(const struct mob_writer *writer, struct image *file, bool kept);
+
+// bcd/code.c
+void bcd_set_entry(struct mob_writer *writer, struct mob_module *module, int64_t entry,
+                   struct range code);
+void bcd_lower_lines(struct mob_writer *writer);
 
 // attributes.c. A record takes the attributes and origin of its entity, or those that are nested in
 // its parent's under a key.
@@ -43,7 +61,7 @@ bool mob_has_flag(const struct value *record, const char *prefix, const char *ke
                   const char *suffix);
 bool mob_has_label(const void *record, const char *key);
 bool mob_has_nested(const void *record, const char *key);
-const struct mob_layout *mob_class(struct job *job, const struct value *attributes,
+const struct mob_layout *mob_class(const struct mob_space *space, const struct value *attributes,
                                    enum mob_table table, const struct mob_layout *usual);
 void mob_apply(struct mob_writer *writer, void *any);
 void mob_apply_field(struct mob_writer *writer, void *any, struct mob_slot *slot);
@@ -108,7 +126,8 @@ int64_t mob_put_extent(const struct mob_writer *writer, struct image *image, int
 struct image mob_enter_names(struct mob_writer *writer, struct mob_space *space);
 
 // segment.c
-struct image mob_segment_bytes(struct mob_writer *writer, struct mob_segment *segment, bool *kept);
 void mob_arrange_segment(struct mob_space *space);
+// Adds the part for a segment record that has symbols, and leaves it in the record's note.
+void mob_add_segment_part(struct mob_writer *writer, mob_parts *parts, struct mob_segment *segment);
 
 #endif

@@ -1,11 +1,13 @@
 // Defines the layouts that the headers declare, and says which of them each table may hold.
 #define MOB_DEFINE_LAYOUTS
+#include "formats/mesa/dialect.h"
 #include "formats/mesa/keys.h"
 #include "formats/mesa/mob/symbols.h"
 #include "formats/mesa/mob/tables.h"
 
-const char *const mob_link_kinds[] = {"variable", "procedure", "type", "other", NULL};
+static const char *const link_kinds[] = {"variable", "procedure", "type", "other", NULL};
 const char *const mob_link_places[] = {"before frame", "before code", "in frame", "either", NULL};
+const char *const mob_link_locations[] = {"frame", "code", "either", NULL};
 const char *const mob_ports[] = {"module", "interface", NULL};
 const char *const mob_segment_kinds[] = {"code", "symbols", "map", NULL};
 const char *const mob_instance_kinds[] = {"configuration", "module", "import", "export", NULL};
@@ -25,7 +27,7 @@ const char *const mob_extension_kinds[] = {"value", "inline", "default", NULL};
 const char *const mob_literal_kinds[] = {"unknown", "unsigned", "signed", "either",
                                          "real",    "bits",     NULL};
 
-const char *const mob_operators[] = {
+static const char *const operators[] = {
     // clang-format off
     "list", "item", "decl", "typedecl", "basicTC", "enumeratedTC", "recordTC", "monitoredTC",
     "variantTC", "refTC", "pointerTC", "listTC", "arrayTC", "arraydescTC", "sequenceTC", "procTC",
@@ -49,6 +51,32 @@ const char *const mob_operators[] = {
     "intOO", "intOC", "intCO", "intCC", "thread", "none", "exlist", "initlist", "ditem", "lengthen",
     "shorten", "self", "gcrt", "proccheck", "entry", "internal", "invalid", NULL,
     // clang-format on
+};
+
+const struct mob_dialect mob_dialect = {
+    .format = "mob",
+    .title = "Mob",
+    .machine = &cedar_machine,
+    .word = MOB_WORD,
+    .frame_start = 128,
+    .page = 16,
+    .no_body = MOB_NO_OFFSET,
+    .stamp_digits = 16,
+    .link_kinds = link_kinds,
+    .operators = {{KEY_op, ONE_OF(operators)},
+                  COUNT(operators) - 1,
+                  .after_types = 37,
+                  .body = 40,
+                  .block = 43,
+                  .first_loop = 52,
+                  .first_expression = 94,
+                  .none = 185,
+                  .initlist = 187},
+    .table_count = 17,
+    .tables = {MOB_STRINGS, MOB_CONFIGURATIONS, MOB_MODULES, MOB_IMPORTS, MOB_EXPORTS,
+               MOB_VARIABLES, MOB_SEGMENTS, MOB_FILES, MOB_SPACES, MOB_INSTANCES, MOB_TYPES,
+               MOB_TYPE_MAP, MOB_FRAME_PACKS, MOB_LINKS, MOB_LITERAL_FRAGMENTS, MOB_TYPE_FRAGMENTS,
+               MOB_RUNTIME},
 };
 
 #define LAYOUTS(...)                                                                               \
@@ -77,21 +105,25 @@ const struct mob_table_facts mob_tables[MOB_TABLE_COUNT] = {
     [MOB_LITERAL_FRAGMENTS] = {"literal fragment table", "literal_fragments",
                                NESTED(literal_fragment)},
     [MOB_TYPE_FRAGMENTS] = {"type fragment table", "type_fragments", NESTED(type_fragment)},
+    [MOB_ENTRY_VECTORS] = {"entry table", "entry_vectors", NESTED(entry_vector)},
+    [MOB_ATOMS] = {"atom table", "atoms", NESTED(word)},
+    [MOB_ATOM_NAMES] = {"table of atoms' names", "atom_names", NESTED(word)},
     [MOB_RUNTIME] = {"run-time block", "runtime"},
 
     [MOB_HASH_VECTOR] = {"hash vector", "buckets", LAYOUTS(&mob_bucket_layout)},
     [MOB_NAMES] = {"hash table", "names", LAYOUTS(&mob_name_layout), .tag = MOB_NAME_TAG,
                    .null_at_start = true},
     [MOB_NAME_TEXT] = {"text of the names", "strings"},
-    [MOB_OUTER_PACKS] = {"outer pack table", "outer_packs"},
-    [MOB_INNER_PACKS] = {"inner pack table", "inner_packs"},
-    [MOB_CONSTANTS] = {"constant table", "constants", NESTED(constant)},
+    [MOB_OUTER_PACKS] = {"outer pack table", "outer_packs", NESTED(outer_pack)},
+    [MOB_INNER_PACKS] = {"inner pack table", "inner_packs", NESTED(word)},
+    [MOB_CONSTANTS] = {"constant table", "constants",
+                       LAYOUTS(&mob_constant_layout, &mob_word_layout), .nested = true},
     [MOB_SYMBOLS] = {"symbol table", "symbols",
                      LAYOUTS(&mob_identifier_layout, &mob_record_type_layout, &mob_ref_type_layout,
                              &mob_transfer_type_layout, &mob_subrange_type_layout,
                              &mob_enumerated_type_layout, &mob_array_type_layout,
                              &mob_linked_record_type_layout, &mob_mode_type_layout,
-                             &mob_basic_type_layout, &mob_signed_type_layout,
+                             &mob_signed_type_layout, &mob_basic_type_layout, &mob_long_type_layout,
                              &mob_unsigned_type_layout, &mob_real_type_layout,
                              &mob_descriptor_type_layout, &mob_interface_type_layout,
                              &mob_union_type_layout, &mob_sequence_type_layout,
@@ -113,10 +145,10 @@ const struct mob_table_facts mob_tables[MOB_TABLE_COUNT] = {
                       .tag = MOB_LITERAL_TAG},
     [MOB_STRING_LITERALS] = {"string literal table", "string_literals",
                              LAYOUTS(&mob_string_literal_layout, &mob_string_copy_layout,
-                                     &mob_heap_string_layout),
+                                     &mob_heap_string_layout, &mob_word_layout),
                              .nested = true, .tag = MOB_STRING_TAG},
-    [MOB_ENTRY_MAP] = {"entry map", "entry_map"},
-    [MOB_SPARE] = {"spare block", "spare"},
+    [MOB_ENTRY_MAP] = {"entry map", "entry_map", NESTED(word)},
+    [MOB_SPARE] = {"spare block", "spare", NESTED(word)},
 };
 
 const struct mob_field *mob_refine_namee(const struct mob_record *record, size_t index)
@@ -128,34 +160,24 @@ const struct mob_field *mob_refine_namee(const struct mob_record *record, size_t
     return &items[(uint64_t)mob_slots(record)[index - 1].number % COUNT(items)];
 }
 
-// Where the operators change their kind.
-enum {
-    FIRST_TYPE_OPERATOR = 4,
-    AFTER_TYPE_OPERATORS = 37,
-    BODY_OPERATOR = 40,
-    BLOCK_OPERATOR = 43,
-    FIRST_LOOP_OPERATOR = 52,
-    AFTER_LOOP_OPERATORS = 55,
-    FIRST_EXPRESSION_OPERATOR = 94,
-    NO_OPERATOR = 185,
-    INITLIST_OPERATOR = 187,
-};
-
 // An expression's node gives its type, one that opens a scope its body, and a statement its place
 // in the source.
 const struct mob_field *mob_refine_node(const struct mob_record *record, size_t index)
 {
+    enum { FIRST_TYPE_OPERATOR = 4, LOOP_OPERATORS = 3 };
     static const struct mob_field type = {KEY_type, MAYBE(SYMBOLS)},
                                   body = {KEY_body, MAYBE(BODIES)},
                                   position = {KEY_source_position, NUMBER};
-    (void)index;
-    int64_t code = ((const struct mob_node *)record)->op.number;
-    if (code == BODY_OPERATOR || code == BLOCK_OPERATOR ||
-        (code >= FIRST_LOOP_OPERATOR && code < AFTER_LOOP_OPERATORS))
+    const struct mob_node *node = (const struct mob_node *)record;
+    const struct mob_operators *at = &dialect_of(record)->operators;
+    if (&mob_slots(record)[index] == &node->op)
+        return &at->field;
+    int64_t code = node->op.number;
+    if (code == at->body || code == at->block ||
+        (code >= at->first_loop && code < at->first_loop + LOOP_OPERATORS))
         return &body;
-    if (code >= FIRST_TYPE_OPERATOR && code < AFTER_TYPE_OPERATORS)
+    if (code >= FIRST_TYPE_OPERATOR && code < at->after_types)
         return &type;
-    bool expression =
-        code >= FIRST_EXPRESSION_OPERATOR && code != NO_OPERATOR && code != INITLIST_OPERATOR;
-    return expression ? &type : &position;
+    return code >= at->first_expression && code != at->none && code != at->initlist ? &type
+                                                                                    : &position;
 }

@@ -8,10 +8,6 @@
 enum {
     MOB_SYMBOLS_VERSION = 8140,
     MOB_HASH_BUCKETS = 71,
-    MOB_OPERATOR_COUNT = 197,
-    MOB_TYPE_AT = 4,        // where the compiler always puts the type TYPE,
-    MOB_UNSPECIFIED_AT = 8, // and UNSPECIFIED
-    MOB_FRAME_START = 128,  // the first bit of a frame that a variable may have
     MOB_NO_OFFSET = 0xFFFFFF,
 };
 
@@ -24,14 +20,14 @@ enum { MOB_PROC, MOB_PORT, MOB_SIGNAL, MOB_ERROR, MOB_PROCESS, MOB_PROGRAM };
 enum { MOB_EXTENSION_VALUE };
 enum { MOB_LITERAL_EITHER = 3, MOB_LITERAL_BITS = 5 };
 enum { MOB_BODY_OUTER = 1, MOB_BODY_INNER };
+enum { MOB_KIND_CATCH = 2 };
 
 extern const char *const mob_alignments[],
     *const mob_transfer_modes[], *const mob_specials[], *const mob_closures[],
                                                             *const mob_body_classes[],
                                                                 *const mob_body_kinds[],
                                                                     *const mob_extension_kinds[],
-                                                                        *const mob_literal_kinds[],
-                                                                            *const mob_operators[];
+                                                                        *const mob_literal_kinds[];
 
 const struct mob_field *mob_refine_identifier(const struct mob_record *record, size_t index);
 const struct mob_field *mob_refine_node(const struct mob_record *record, size_t index);
@@ -64,6 +60,7 @@ MOB_RECORD(step, "fine-grain entry", 32, MOB_STEP)
 // The source file's name follows, and then the steps.
 #define MOB_FINE_GRAIN(F) \
     F(offset, 0, 32, NOTE(0), .unmapped = true) \
+    F(step_count, 0, 0, NOTE(0)) \
     F(length, 32, 16, COUNTER) \
     F(room, 48, 16, PAD)
 MOB_RECORD(fine_grain, "fine-grain header", 64, MOB_FINE_GRAIN, .text = true, ITEMS(step, "steps"))
@@ -81,6 +78,15 @@ MOB_RECORD(name, "hash record", 64, MOB_HASH_ENTRY)
 
 #define MOB_CONSTANT(F) F(offset, 0, 32, NUMBER) F(length, 32, 32, NUMBER)
 MOB_RECORD(constant, "constant record", 64, MOB_CONSTANT)
+
+// For the packager: each outermost procedure, and each procedure or catch phrase inside one.
+#define MOB_OUTER_PACK(F) \
+    F(name, 0, 0, NAME) \
+    F(flags, 0, 0, NUMBER) \
+    F(code_bytes, 0, 0, NUMBER) \
+    F(first_inner, 0, 0, NUMBER) \
+    F(entry, 0, 0, NUMBER)
+MOB_LAYOUT(outer_pack, "outer pack record", 0, MOB_OUTER_PACK)
 
 #define MOB_DIRECTORY_ENTRY(F) \
     F(version, 0, 64, STAMP) \
@@ -114,6 +120,7 @@ MOB_LAYOUT(null_tree, "null tree", 64, MOB_NULL_TREE, .class = "null_tree")
     F(level, 32, 8, NUMBER) \
     F(pad, 40, 21, PAD) \
     F(updated, 61, 1, FLAG) \
+    F(mark, 0, 0, NOTE(0)) \
     F(kind, 62, 2, IS(code))
 #define MOB_NIL_CONTEXT(F) MOB_CONTEXT(F, 3)
 #define MOB_SIMPLE_CONTEXT(F) \
@@ -205,11 +212,14 @@ MOB_RECORD(basic_type, "basic type", 64, MOB_BASIC_TYPE, .class = "basic")
 
 #define MOB_SIGNED_TYPE(F) MOB_TYPE(F, 2) F(length, 32, 32, INTEGER)
 #define MOB_UNSIGNED_TYPE(F) MOB_TYPE(F, 3) F(length, 32, 32, INTEGER)
-#define MOB_REAL_TYPE(F) MOB_TYPE(F, 4) F(length, 32, 32, INTEGER)
+#define MOB_REAL_TYPE(F) MOB_TYPE(F, 4) F(length, 32, 32, INTEGER) F(base, 0, 0, TO(SYMBOLS))
 MOB_STRUCT(number_type, MOB_SIGNED_TYPE)
 MOB_LAYOUT(signed_type, "signed type", 64, MOB_SIGNED_TYPE, .class = "signed")
 MOB_LAYOUT(unsigned_type, "unsigned type", 64, MOB_UNSIGNED_TYPE, .class = "unsigned")
 MOB_LAYOUT(real_type, "real type", 64, MOB_REAL_TYPE, .class = "real")
+
+#define MOB_LONG_TYPE(F) MOB_TYPE(F, 0) F(base, 0, 0, A_TYPE)
+MOB_RECORD(long_type, "long type", 0, MOB_LONG_TYPE, .class = "long")
 
 #define MOB_ENUMERATED_TYPE(F) \
     MOB_TYPE(F, 5) \
@@ -407,7 +417,9 @@ MOB_RECORD(zone_type, "zone type", 64, MOB_ZONE_TYPE, .class = "zone")
     F(monitored, 475, 1, FLAG) \
     F(no_transfers, 476, 1, FLAG) \
     F(resident, 477, 1, FLAG) \
-    F(kind, 478, 2, ONE_OF(mob_body_kinds))
+    F(kind, 478, 2, ONE_OF(mob_body_kinds)) \
+    F(needs_fixup, 0, 0, FLAG) \
+    F(phrase, 0, 0, NUMBER)
 #define MOB_BLOCK(F, INFO) MOB_BODY(F, INFO, 1) F(code_offset, 352, 32, INTEGER)
 #define MOB_PROCEDURE(F) MOB_CALLABLE(F, MOB_EXTERNAL_INFO)
 #define MOB_INTERNAL_PROCEDURE(F) MOB_CALLABLE(F, MOB_INTERNAL_INFO)
@@ -416,7 +428,7 @@ MOB_RECORD(zone_type, "zone type", 64, MOB_ZONE_TYPE, .class = "zone")
 MOB_STRUCT(body, MOB_PROCEDURE)
 MOB_LAYOUT(procedure, "body", 480, MOB_PROCEDURE, .class = "procedure")
 MOB_LAYOUT(internal_procedure, "body", 480, MOB_INTERNAL_PROCEDURE, .class = "internal procedure")
-MOB_LAYOUT(block, "body", 384, MOB_EXTERNAL_BLOCK, .class = "block")
+MOB_RECORD(block, "body", 384, MOB_EXTERNAL_BLOCK, .class = "block")
 MOB_LAYOUT(internal_block, "body", 384, MOB_INTERNAL_BLOCK, .class = "internal block")
 
 // Extensions, and the trees and literals that they hold
@@ -433,7 +445,7 @@ MOB_RECORD(son, "tree link", 32, MOB_SON)
 
 #define MOB_NODE(F) \
     F(free, 0, 1, PAD) \
-    F(op, 1, 8, ONE_OF(mob_operators)) \
+    F(op, 1, 8, VARIES) \
     F(attribute1, 9, 1, FLAG) \
     F(attribute2, 10, 1, FLAG) \
     F(attribute3, 11, 1, FLAG) \

@@ -1,5 +1,6 @@
 // The records of a Mob's own tables, worked out from MobDefs and RTMob: fields follow in the order
-// of their declaration, each as narrow as its type allows, from the most significant bit.
+// of their declaration, each as narrow as its type allows, from the most significant bit. Fields
+// and records of no size are a BCD's alone: see formats/mesa/dialect.h.
 #ifndef FORMATS_MESA_MOB_TABLES_H
 #define FORMATS_MESA_MOB_TABLES_H
 
@@ -10,9 +11,8 @@ enum {
     MOB_RUNTIME_VERSION = 3122,
     MOB_BYTE_ORDER = 0x00010203,
     MOB_HALF_ORDER = 0x00000001,
-    MOB_FILE_PAGE = 8192,   // the binder counts whole pages in the file's size
-    MOB_COMPILER_PAGE = 16, // the compiler starts its larger parts on one
-    MOB_OWN_MODULE = 1,     // the number by which a compiled module's links mean itself
+    MOB_FILE_PAGE = 8192, // the binder counts whole pages in the file's size
+    MOB_OWN_MODULE = 1,   // the number by which a compiled module's links mean itself
 };
 
 #define MOB_SIGN INT64_C(0x80000000)
@@ -25,12 +25,12 @@ static inline bool mob_means_self(int64_t index)
     return index == MOB_SELF || index == MOB_NULL - 2 || index == MOB_NULL - 4;
 }
 
-extern const char *const mob_link_kinds[], *const mob_link_places[],
-                                               *const mob_ports[], *const mob_segment_kinds[],
-                                                                       *const mob_instance_kinds[];
+extern const char *const mob_link_places[], *const mob_link_locations[],
+                                                *const mob_ports[], *const mob_segment_kinds[],
+                                                                        *const mob_instance_kinds[];
 
 enum { MOB_LINK_VARIABLE, MOB_LINK_PROCEDURE, MOB_LINK_TYPE, MOB_LINK_OTHER };
-enum { MOB_LINKS_IN_FRAME = 2 };
+enum { MOB_LINKS_IN_FRAME = 2, MOB_LINKS_ANYWHERE = 2 };
 enum { MOB_PORT_MODULE, MOB_PORT_INTERFACE };
 enum { MOB_SEGMENT_CODE, MOB_SEGMENT_SYMBOLS };
 
@@ -79,7 +79,10 @@ static inline int64_t mob_again(int64_t bits)
     F(pad, 328, 10, PAD) \
     F(first_dummy, 338, 14, NUMBER) \
     F(dummy_count, 352, 16, NUMBER) \
-    F(pad2, 368, 16, PAD)
+    F(pad2, 368, 16, PAD) \
+    F(source_file, 0, 0, TO(FILES)) \
+    F(unpackaged_file, 0, 0, TO(FILES)) \
+    F(table_compiled, 0, 0, FLAG)
 MOB_RECORD(header, "header", 384, MOB_HEADER)
 
 #define MOB_EXTENT(F) F(offset, 0, 32, PLACE) F(size, 32, 32, PLACE)
@@ -153,7 +156,11 @@ MOB_RECORD(configuration, "configuration record", 128, MOB_CONFIGURATION,
     F(types, 384, 32, TO(TYPE_FRAGMENTS)) \
     F(frame_type, 416, 32, INTEGER) \
     F(frame_size, 448, 32, NUMBER) \
-    F(variables, 480, 32, TO(VARIABLES))
+    F(variables, 480, 32, TO(VARIABLES)) \
+    F(link_location, 0, 0, ONE_OF(mob_link_locations), .usual = MOB_LINKS_ANYWHERE) \
+    F(table_compiled, 0, 0, FLAG) \
+    F(entry_vector, 0, 0, TO(ENTRY_VECTORS)) \
+    F(atoms, 0, 0, TO(ATOMS))
 MOB_RECORD(module, "module record", 512, MOB_MODULE)
 
 #define MOB_IMPORT(F) \
@@ -162,7 +169,8 @@ MOB_RECORD(module, "module record", 512, MOB_MODULE)
     F(port, 64, 1, ONE_OF(mob_ports), .usual = MOB_PORT_INTERFACE) \
     F(named_instance, 65, 1, FLAG) \
     F(number, 66, 14, NUMBER) \
-    F(offset, 80, 16, NUMBER)
+    F(offset, 80, 16, NUMBER) \
+    F(pad, 0, 0, PAD)
 MOB_RECORD(import, "import record", 96, MOB_IMPORT)
 
 #define MOB_EXPORTED(F) F(pad, 0, 16, PAD) F(slot, 16, 16, NUMBER) F(link, 32, 32, LINK)
@@ -192,7 +200,8 @@ MOB_RECORD(space_id, "space", 64, MOB_SPACE_ID)
     F(segment, 0, 32, TO(SEGMENTS)) \
     F(name, 32, 32, NAME) \
     F(count, 64, 16, COUNTER) \
-    F(pad, 80, 16, PAD)
+    F(pad, 80, 16, PAD) \
+    F(stale_name, 0, 0, NOTE(1)) /* the binder copies it without renumbering it */
 MOB_RECORD(spaces, "space record", 96, MOB_SPACES_OF, ITEMS(space_id, "spaces"))
 
 #define MOB_PACKED_MODULE(F) F(module, 0, 32, TO(MODULES))
@@ -218,6 +227,9 @@ MOB_STRUCT(fragment, MOB_FRAGMENT)
 MOB_LAYOUT(link_fragment, "link fragment", 32, MOB_FRAGMENT, ITEMS(link_item, "links"))
 MOB_LAYOUT(literal_fragment, "literal fragment", 32, MOB_FRAGMENT, ITEMS(number, "numbers"))
 MOB_LAYOUT(type_fragment, "type fragment", 32, MOB_FRAGMENT, ITEMS(number, "numbers"))
+
+#define MOB_ENTRY_VECTOR(F) F(count, 0, 0, COUNTER)
+MOB_LAYOUT(entry_vector, "entry vector", 0, MOB_ENTRY_VECTOR, ITEMS(number, "addresses"))
 
 // The run-time block. Its offsets count from its own start.
 #define MOB_RUNTIME_HEADER(F) \

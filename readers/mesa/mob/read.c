@@ -7,23 +7,6 @@
 
 enum { HALF_BITS = 16 };
 
-// The version is the first 16-bit word of a Mesa BCD. The string table follows the header.
-static const struct {
-    unsigned version, header_words, strings_word;
-} bcd_versions[] = {{6103, 48, 16}, {1119, 38, 18}};
-
-static unsigned bcd_version(struct bytes file)
-{
-    struct image image = image_of_bytes(file);
-    for (size_t i = 0; i < COUNT(bcd_versions); i++) {
-        uint64_t strings = image_get(&image, bcd_versions[i].strings_word * HALF_BITS, HALF_BITS);
-        if (image_get(&image, 0, HALF_BITS) == bcd_versions[i].version && file.size % 2 == 0 &&
-            file.size / 2 >= bcd_versions[i].header_words && strings <= file.size / 2)
-            return bcd_versions[i].version;
-    }
-    return 0;
-}
-
 static bool has_version(const struct mob_format *format)
 {
     return format->version == MOB_VERSION || format->version == mob_exchange(MOB_VERSION);
@@ -34,7 +17,7 @@ bool detect_mob(struct bytes file)
     struct image image = image_of_bytes(file);
     struct mob_format format;
     layout_decode(&mob_format_layout, &image, 0, &format);
-    return has_version(&format) || bcd_version(file) ||
+    return has_version(&format) ||
            (format.byte_order == MOB_BYTE_ORDER && format.half_order == MOB_HALF_ORDER);
 }
 
@@ -85,73 +68,17 @@ static void read_header(struct mob_reader *r)
     set_number(job, &header->origin, KEY_size, r->file.size / MOB_BYTE);
 }
 
-static void read_tables(struct mob_reader *r)
-{
-    int64_t at = mob_format_bits / MOB_BYTE + mob_bytes(&mob_header_layout);
-    struct mob_extent *extents[MOB_HASH_VECTOR];
-    for (enum mob_table table = 0; table < MOB_HASH_VECTOR; table++) {
-        extents[table] = mob_read_record(r, r->space, &r->file, at, &mob_extent_layout);
-        at += mob_bytes(&mob_extent_layout);
-    }
-    for (enum mob_table table = 0; table < MOB_HASH_VECTOR; table++) {
-        int64_t offset = extents[table]->offset.number, size = extents[table]->size.number;
-        struct cursor window = mob_table_window(r, &r->file, offset, size, mob_tables[table].title);
-        mob_keep_place(r->space->header, mob_tables[table].key, offset, size);
-        if (table == MOB_STRINGS)
-            mob_read_strings(r, &window);
-        else if (table != MOB_RUNTIME)
-            mob_read_table(r, r->space, table, &window, 0);
-        else if (size)
-            mob_read_runtime(r, &window);
-    }
-    mob_refuse_overlaps(r); // now, since that would explain any bad index
-    mob_resolve(r, r->space->header, NULL);
-    for (enum mob_table table = MOB_CONFIGURATIONS; table < MOB_RUNTIME; table++)
-        EACH (record, r->space->tables[table])
-            mob_resolve(r, record, NULL);
-    EACH (record, r->space->tables[MOB_SEGMENTS]) {
-        struct mob_segment *segment = (struct mob_segment *)record;
-        if (segment->file.record == r->space->self && segment->size.number &&
-            segment->kind.number == MOB_SEGMENT_SYMBOLS)
-            mob_read_segment(r, segment);
-    }
-}
-
-// A Mob gives its sections no addresses. These only keep them apart.
-static void place_sections(struct module *module)
-{
-    int64_t address = 0;
-    EACH (section, module->sections) {
-        section->address = address;
-        address = round_up(address + section->size, MOB_WORD);
-    }
-}
-
 struct module *read_mob(struct job *job, struct bytes file, const struct read_options *options)
 {
     (void)options;
-    if (bcd_version(file))
-        fail(job,
-             "this is a Mesa BCD file (.bcd, version %u): another format than a Cedar Mob, "
-             "and not one that objlift reads",
-             bcd_version(file));
-    struct module *module = module_new(job, "mob", &cedar_machine);
-    struct mob_reader r = {
-        .job = job,
-        .module = module,
-        .file = cursor_open(module, image_of_bytes(file)),
-        .budget = file.size,
-        .space = mob_space_new(job, NULL),
-        .labels = {.job = job},
-    };
-    module->reading.table_bits = r.file.size;
+    if (detect_bcd(file))
+        fail(job, "this is a Mesa BCD, which is another format than a Cedar Mob");
+    struct mob_reader r = mob_open(job, file, &mob_dialect);
     read_header(&r);
-    read_tables(&r);
+    mob_read_tables(&r, mob_format_bits / MOB_BYTE + mob_record_size(r.space->header));
+    EACH (record, r.space->tables[MOB_SEGMENTS])
+        if (mob_holds_symbols((struct mob_segment *)record))
+            mob_read_segment(&r, (struct mob_segment *)record);
     mob_refuse_overlaps(&r);
-    mob_lift_modules(&r);
-    mob_add_remarks(&r);
-    mob_tidy(&r);
-    place_sections(module);
-    cursor_residue(&r.file, claimed_units(module), "file", NULL);
-    return module;
+    return mob_lift_file(&r);
 }

@@ -9,8 +9,6 @@
 
 #include <string.h>
 
-enum { TRAILING_LIMIT = 16 << 20 }; // zero bytes that an origin may add at the file's end
-
 static const enum mob_table compiler_order[] = {MOB_CONFIGURATIONS,
                                                 MOB_SPACES,
                                                 MOB_FRAME_PACKS,
@@ -79,7 +77,7 @@ static struct image runtime_bytes(struct mob_writer *w, bool *kept)
     const struct mob_part *stamps = add_list(w, &parts, w->runtime_lists.items[2]);
     const struct mob_part *text = add_data(w, &parts, MOB_TEXT_SECTION);
     int64_t maps_size = maps->bytes.count, text_size = text->bytes.count;
-    *kept = mob_place(w, w->runtime, &parts, mob_bytes(&mob_runtime_layout), &bytes);
+    *kept = mob_place(w, w->runtime, &parts, mob_record_size(w->runtime), &bytes);
     header->literals_at.number = literals->at;
     header->types_at.number = types->at;
     header->stamps_at.number = stamps->at;
@@ -89,7 +87,7 @@ static struct image runtime_bytes(struct mob_writer *w, bool *kept)
     header->text_size.number = w->form->in_halves ? round_up(text_size, 2) : text_size;
     mob_put(w, &bytes, 0, header);
     int64_t size = *kept ? get_number(w->job, w->runtime->origin, KEY_size, 0) : 0;
-    if (size - (int64_t)bytes.count <= TRAILING_LIMIT)
+    if (size - (int64_t)bytes.count <= MOB_TRAILING_LIMIT)
         image_extend(w->job, &bytes, size * MOB_BYTE);
     return bytes;
 }
@@ -117,33 +115,6 @@ static void put_format(const struct mob_writer *w, struct image *file)
         });
 }
 
-// Residue has no place in a file that was laid out afresh, so there it goes at the end.
-static void put_residue(const struct mob_writer *w, struct image *file, bool kept)
-{
-    int64_t size = kept ? get_number(w->job, w->module->origin, KEY_size, 0) : 0;
-    if (size - (int64_t)file->count <= TRAILING_LIMIT)
-        image_extend(w->job, file, size * MOB_BYTE);
-    EACH (residue, w->module->residue) {
-        bool fits = kept && residue->offset >= 0 && residue->offset % MOB_BYTE == 0 &&
-                    residue->offset - image_bits(file) <= (int64_t)TRAILING_LIMIT * MOB_BYTE;
-        image_paste(w->job, file, fits ? residue->offset : image_bits(file), &residue->contents);
-    }
-}
-
-static void add_segments(struct mob_writer *w, mob_parts *parts)
-{
-    EACH (record, w->space->tables[MOB_SEGMENTS]) {
-        if (!record->contents)
-            continue;
-        bool kept;
-        struct image bytes = mob_segment_bytes(w, (struct mob_segment *)record, &kept);
-        struct mob_part *part = record->note = mob_add_part(w->job, parts, "symbol segment", bytes);
-        part->origin = mob_part_origin(record, KEY_symbols);
-        part->moved = !kept;
-        part->alignment = MOB_COMPILER_PAGE;
-    }
-}
-
 static struct bytes write_file(struct mob_writer *w)
 {
     struct job *job = w->job;
@@ -153,7 +124,7 @@ static struct bytes write_file(struct mob_writer *w)
     struct image strings = mob_enter_names(w, space), runtime = runtime_bytes(w, &runtime_kept);
     struct mob_part *tables[MOB_HASH_VECTOR];
     mob_parts parts = {0};
-    for (size_t i = 0; i < MOB_HASH_VECTOR; i++) {
+    for (size_t i = 0; i < COUNT(binder_order); i++) {
         enum mob_table table = (bound ? binder_order : compiler_order)[i];
         struct image bytes = table == MOB_STRINGS   ? strings
                              : table == MOB_RUNTIME ? runtime
@@ -164,20 +135,24 @@ static struct bytes write_file(struct mob_writer *w)
                                             (table == MOB_RUNTIME && header->definitions.number));
     }
     tables[MOB_RUNTIME]->moved = !runtime_kept;
-    tables[MOB_RUNTIME]->alignment = bound ? MOB_WORD_BYTES : MOB_COMPILER_PAGE;
-    add_segments(w, &parts);
+    tables[MOB_RUNTIME]->alignment = bound ? MOB_WORD_BYTES : mob_dialect.page;
+    EACH (record, space->tables[MOB_SEGMENTS])
+        if (record->contents)
+            mob_add_segment_part(w, &parts, (struct mob_segment *)record);
 
     struct image file = image_new(job, MOB_BYTE, 0);
-    int64_t at = mob_format_bits / MOB_BYTE + mob_bytes(&mob_header_layout), end = 0;
-    bool kept = mob_place(w, space->header, &parts,
-                          at + MOB_HASH_VECTOR * mob_bytes(&mob_extent_layout), &file);
+    int64_t at = mob_format_bits / MOB_BYTE + mob_record_size(space->header), end = 0;
+    bool kept = mob_place(
+        w, space->header, &parts,
+        at + (int64_t)mob_dialect.table_count * mob_bytes(space, &mob_extent_layout), &file);
     // Only now do the segment records know where their symbols are.
     EACH (record, space->tables[MOB_SEGMENTS]) {
         if (record->contents)
             ((struct mob_segment *)record)->base.number = ((struct mob_part *)record->note)->at;
         mob_put(w, &file, tables[MOB_SEGMENTS]->at + record->at, record);
     }
-    for (enum mob_table table = 0; table < MOB_HASH_VECTOR; table++) {
+    for (size_t i = 0; i < mob_dialect.table_count; i++) {
+        enum mob_table table = mob_dialect.tables[i];
         at = mob_put_extent(w, &file, at, tables[table]);
         if (tables[table]->at + tables[table]->stated_size > end)
             end = tables[table]->at + tables[table]->stated_size;
@@ -191,31 +166,13 @@ static struct bytes write_file(struct mob_writer *w)
         w->form->mapped || get_number(job, header->record.origin, KEY_mapping_finished, 0);
     put_format(w, &file);
     mob_put(w, &file, mob_format_bits / MOB_BYTE, header);
-    put_residue(w, &file, kept);
+    mob_put_residue(w, &file, kept);
     return (struct bytes){file.octets, file.count};
 }
 
 struct bytes write_mob(const struct module *module, const struct write_options *options)
 {
-    struct job *job = module->job;
-    struct mob_writer w = {
-        .job = job,
-        .module = module,
-        .form = choose_form(module, options->encoding),
-        .space = mob_space_new(job, NULL),
-        .labels = {.job = job},
-        .files = {.job = job},
-        .modules = {.job = job},
-        .units = {.job = job},
-        .configurations = {.job = job},
-    };
-    mob_lower_modules(&w);
-    EACH (record, w.space->tables[MOB_SEGMENTS])
-        if (record->contents)
-            mob_arrange_segment(record->contents);
-    for (enum mob_table table = MOB_CONFIGURATIONS; table < MOB_RUNTIME; table++) {
-        mob_order(w.space, table);
-        mob_allot(w.space, table);
-    }
-    return write_file(&w);
+    struct mob_writer *w = mob_lower(module, &mob_dialect, choose_form(module, options->encoding));
+    mob_arrange(w);
+    return write_file(w);
 }

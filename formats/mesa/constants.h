@@ -1,0 +1,29 @@
+// How the value of a constant is stored: in its identifier, in one literal, or in a tree of them.
+#ifndef FORMATS_MESA_CONSTANTS_H
+#define FORMATS_MESA_CONSTANTS_H
+
+#include "formats/mesa/defaults.h"
+
+// The literal that is the whole value of a constant with this extension, or NULL.
+struct mob_record *mob_constant_literal(const struct mob_extension *extension);
+// Whether the constant is more than an identifier's value can hold, and the literal for it then.
+bool mob_needs_literal(const struct mob_space *space, const struct variable *constant);
+const struct mob_layout *mob_literal_class(const struct variable *constant);
+
+// What a value of the type is stored less.
+int64_t mob_constant_bias(const struct mob_space *space, const struct type *type);
+// The bits of a record or array, or else 0.
+int64_t mob_aggregate_bits(const struct mob_space *space, const struct type *type);
+
+// A constant's value or data as it is stored, in whole words.
+struct image mob_constant_words(const struct mob_space *space, const struct variable *constant);
+// The same from its extension's literal or tree. Empty if that is not made of known values.
+struct image mob_extension_words(const struct mob_extension *extension, const struct type *type);
+bool mob_same_words(const struct image *a, const struct image *b);
+
+// A BCD has the low word of a long number first, and the model the high one. Returns false, and may
+// have changed some, if the type does not tell where they all are.
+bool mob_exchange_longs(const struct mob_space *space, const struct type *type,
+                        struct image *words);
+
+#endif
