@@ -129,7 +129,7 @@ struct line {
     struct section *section;
     int64_t offset;
     int64_t file;                         // index among the unit's files
-    int64_t line;                         // from 1
+    int64_t line;                         // from 1; 0 if only its position is known
     int64_t statement;                    // on that line, from 1; 0 if not known
     int64_t source_offset, source_length; // of the statement in its file, in characters
     bool end;                             // marks the end of the code that the rows before cover

@@ -11,6 +11,7 @@ static enum status disassemble_file(struct job *job, const struct arguments *arg
 {
     struct input input = load_input(job, arguments, job->file);
     struct source_finder finder = source_finder_for(&input, arguments);
+    number_lines(&finder, input.module);
     struct disasm_options options = {
         .symbol = arguments->operands.count > 1 ? arguments->operands.items[1] : NULL,
         .all = option_value(arguments, "all"),

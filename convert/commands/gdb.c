@@ -174,6 +174,7 @@ static enum status debug_file(struct job *job, const struct arguments *arguments
 {
     struct input input = load_input(job, arguments, job->file);
     struct source_finder finder = source_finder_for(&input, arguments);
+    number_lines(&finder, input.module);
     const char *gdb = choose_gdb(job, option_value(arguments, "gdb"), input.module->machine);
     report(job, false);
     make_names_printable(input.module);

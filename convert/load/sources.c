@@ -3,8 +3,11 @@
 #include "convert/host/files.h"
 #include "formats/host_text.h"
 #include "ir/spell/sources.h"
+#include "ir/support/buffer.h"
+#include "ir/support/text.h"
 #include "readers/listing/listing.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -53,6 +56,22 @@ struct source_finder source_finder_for(const struct input *input, const struct a
     return finder;
 }
 
+// XDE makes no difference between capitals and small letters in a file's name.
+static bool is_mesa(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    return dot && !strcasecmp(dot, ".mesa");
+}
+
+static const char *name_key(struct job *job, const char *name, size_t length)
+{
+    char *key = copy_text(job, name, length);
+    if (is_mesa(key))
+        for (char *c = key; *c; c++)
+            *c = (char)tolower((unsigned char)*c);
+    return key;
+}
+
 // A copy on the host may have a suffix for its form, as x.pl1.9 has.
 static void search(struct source_finder *finder)
 {
@@ -65,7 +84,7 @@ static void search(struct source_finder *finder)
                 size_t length = strlen(file->name), suffix = strlen(forms[i]);
                 if (length <= suffix || strcmp(file->name + length - suffix, forms[i]) != 0)
                     continue;
-                const char *name = copy_text(finder->job, file->name, length - suffix);
+                const char *name = name_key(finder->job, file->name, length - suffix);
                 if (!map_find_text(&finder->shelved, name))
                     map_set_text(&finder->shelved, name, file);
             }
@@ -78,12 +97,24 @@ struct reading_call {
     const char *text;
 };
 
+// Mesa ends a line with a carriage return, to which a copy may have added a line feed.
+static const char *with_line_feeds(struct job *job, const char *text)
+{
+    struct buffer lines = {.job = job};
+    for (; *text; text++)
+        if (*text != '\r' || text[1] != '\n')
+            buffer_add(&lines, *text == '\r' ? "\n" : text, 1);
+    return buffer_text(&lines);
+}
+
 static void read_text(void *context)
 {
     struct reading_call *call = context;
     struct member file = read_shelved(call->job, call->file);
     if (!(call->text = member_text(call->job, &file)))
         call->text = host_text_decode(call->job, file.bytes).text;
+    if (is_mesa(call->file->name))
+        call->text = with_line_feeds(call->job, call->text);
 }
 
 const char *find_source(struct source_finder *finder, const struct source_file *file)
@@ -93,8 +124,51 @@ const char *find_source(struct source_finder *finder, const struct source_file *
         return call.text;
     if (!finder->searched)
         search(finder);
-    call.file = map_find_text(&finder->shelved, source_name(file));
+    const char *name = source_name(file);
+    call.file = map_find_text(&finder->shelved, name_key(call.job, name, strlen(name)));
+    // A BCD's stamp of its source is the very time that XDE gives as that file's.
+    const char *date =
+        call.file && call.file->member && is_mesa(name) ? call.file->member->date : NULL;
+    if (date && file->date && !same_text(date, file->date)) {
+        warn(call.job,
+             "the source file %s is left out: it is of %s, and the one that was compiled of %s",
+             call.file->path, date, file->date);
+        return NULL;
+    }
     if (call.file && !attempt(call.job, read_text, &call))
         warn(call.job, "the source file %s is left out: %s", call.file->path, call.job->error);
     return call.text;
+}
+
+static void number_unit(struct source_finder *finder, struct unit *unit)
+{
+    struct job *job = finder->job;
+    int64_t last = 0;
+    EACH (row, unit->lines) {
+        if (row->line || row->file)
+            return;
+        last = row->source_offset > last ? row->source_offset : last;
+    }
+    const char *text = last ? find_source(finder, unit->files.items[0]) : NULL;
+    if (!text)
+        return;
+    LIST(int64_t) ends = {0};
+    int64_t count = 0;
+    for (; *text; count++)
+        if (next_character(&text) == '\n')
+            APPEND(job, ends, count);
+    if (last >= count) {
+        warn(job,
+             "the source file %s gives no lines: it is too short to be the one that was compiled",
+             printable(job, source_name(unit->files.items[0])));
+        return;
+    }
+    EACH (row, unit->lines)
+        row->line = row->end ? 0 : 1 + FIRST_WHERE(ends, end, end >= row->source_offset);
+}
+
+void number_lines(struct source_finder *finder, struct module *module)
+{
+    EACH (unit, module->units)
+        number_unit(finder, unit);
 }

@@ -29,4 +29,7 @@ struct map listed_texts(const struct input *input);
 // file elsewhere.
 const char *find_source(struct source_finder *finder, const struct source_file *file);
 
+// Gives their lines to rows that have only a position in characters, where the source is found.
+void number_lines(struct source_finder *finder, struct module *module);
+
 #endif

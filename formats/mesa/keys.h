@@ -31,7 +31,7 @@
     K(head, AS_TEXT)                               K(identifier, AS_TEXT) \
     K(link, AS_TEXT)                               K(read_as, AS_TEXT) \
     K(signature, AS_TEXT)                          K(tail, AS_TEXT) \
-    K(text, AS_TEXT)                               K(notice, AS_TEXT) \
+    K(text, AS_TEXT)                               K(notice, AS_TEXT | AS_RECORD) \
     K(phrase, AS_NUMBER)                           K(padding, AS_LIST) \
     K(op, AS_NUMBER | AS_TEXT)                     K(code, AS_NUMBER | AS_RECORD) \
     K(steps, AS_LIST)                              K(entry_vector, AS_LABEL | AS_RECORD) \

@@ -68,6 +68,7 @@ void read_type_facts(struct dwarf_reader *d, struct type *type, const struct val
     type->is_unsigned = get_flag(job, facts, "unsigned");
     type->complex = get_flag(job, facts, "complex");
     type->packed = get_flag(job, facts, "packed");
+    type->incomplete = get_flag(job, facts, "incomplete");
     type->varying = get_flag(job, facts, "varying");
     type->picture = get_text(job, facts, "picture", NULL);
     type->tag = get_text(job, facts, "tag", NULL);
@@ -120,7 +121,9 @@ static void fill_type(struct dwarf_reader *d, const struct die *die)
     struct type *type = die->partner;
     read_type_facts(d, type, die->facts,
                     usual_type_kind(die->tag, die_number(die, DW_AT_encoding, 0)));
-    type->name = get_flag(job, die->facts, "unnamed") ? NULL : die_text(die, DW_AT_name);
+    type->name = get_flag(job, die->facts, "unnamed")
+                     ? NULL
+                     : get_text(job, die->facts, "name", die_text(die, DW_AT_name));
     read_number_form(type, die);
     type->lower = read_bound(d, die, DW_AT_lower_bound, "lower");
     type->upper = read_bound(d, die, DW_AT_upper_bound, "upper");

@@ -38,6 +38,9 @@ struct unit_writer {
     struct map declarations; // names that need no frame, each to its variable if it has only one
     struct map outer_names;  // those that gdb finds at the unit's level
     struct map pieces;       // by scope: a code_list, if it has more code than its own range
+    struct map modules;      // the named scopes whose items gdb takes as Module::item
+    struct map type_names;   // that they declare
+    struct map qualified;    // such names, by type, for types whose own name is not theirs alone
     struct map scope_dies;   // whose children have their variables as partners
     LIST(struct bound_reference) bounds;
 };
@@ -87,6 +90,14 @@ void write_lines(struct unit_writer *u);
 // scopes.c
 
 // Returns false if the code of something at the unit's level lies outside its ranges.
+// modules.c. The first comes before any type is entered.
+void survey_modules(struct unit_writer *u);
+// Whether the variable would hide a module of the same name from gdb.
+bool hides_module(const struct unit_writer *u, const struct variable *variable);
+void qualify_modules(struct unit_writer *u);
+
+struct die *add_artificial(struct unit_writer *u, unsigned tag, const char *name) FRESH;
+void repeat_at_unit_level(struct unit_writer *u, const struct variable *variable);
 bool write_scopes(struct unit_writer *u);
 
 // Lets gdb find a name that it would not have in its index.
@@ -171,6 +182,8 @@ struct type_entry {
     struct view *views;
 };
 
+// Its own name, with the module's before it if others have it too, and a mark if it is incomplete.
+const char *shown_name(const struct unit_writer *u, const struct type *type);
 void list_types(struct unit_writer *u);
 
 // NULL is taken as a type of which nothing is known.

@@ -18,7 +18,7 @@ struct surroundings {
     bool hoisted; // gdb counts its names among the unit's own
 };
 
-static struct die *add_artificial(struct unit_writer *u, unsigned tag, const char *name)
+struct die *add_artificial(struct unit_writer *u, unsigned tag, const char *name)
 {
     struct die *die = add_die(u->job, u->dwarf.root, tag);
     add_text(u->job, die, DW_AT_name, name);
@@ -124,7 +124,7 @@ static bool is_unique(const struct unit_writer *u, const struct variable *variab
            !map_find_text(&u->procedures, variable->name);
 }
 
-static void repeat_at_unit_level(struct unit_writer *u, const struct variable *variable)
+void repeat_at_unit_level(struct unit_writer *u, const struct variable *variable)
 {
     struct die *die = write_variable(u, u->dwarf.root, variable, false);
     die->facts = NULL;
@@ -368,6 +368,7 @@ bool write_scopes(struct unit_writer *u)
     for (size_t i = 0; i < u->symbols.count; i++)
         write_symbol(u, i, functions[i]);
     name_listed_types(u);
+    qualify_modules(u);
 
     EACH (code, list)
         if (code->kept && !lies_in_unit(u, code))

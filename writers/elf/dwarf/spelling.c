@@ -12,6 +12,7 @@ struct speller {
     struct buffer out;
     enum language language;
     bool like_pascal;
+    unsigned word_bits;
     unsigned depth;
 };
 
@@ -157,7 +158,11 @@ static void spell_kind(struct speller *s, const struct type *type)
         spell_array(s, type);
         break;
     case TYPE_SUBRANGE:
-        spell_range(s, type->target, type->lower, type->upper);
+        if (s->language == LANGUAGE_MESA && !expr_constant_or(type->lower, -1) &&
+            expr_constant_or(type->upper, 0) == (int64_t)low_bits(s->word_bits))
+            say(s, "CARDINAL");
+        else
+            spell_range(s, type->target, type->lower, type->upper);
         break;
     case TYPE_PROCEDURE:
         say(s, pascal ? "procedure" : "entry");
@@ -193,7 +198,7 @@ const char *spell_type(struct unit_writer *u, const struct type *type)
         {.job = u->job},
         language,
         language == LANGUAGE_PASCAL || language == LANGUAGE_MESA || language == LANGUAGE_ALGOL,
-        0,
+        u->machine->word_bits,
     };
     spell(&s, type);
     return buffer_text(&s.out);

@@ -106,11 +106,20 @@ static unsigned logical_tag(const struct machine *machine, const struct type_ent
     }
 }
 
+const char *shown_name(const struct unit_writer *u, const struct type *type)
+{
+    const char *name = map_find_pointer(&u->qualified, type);
+    name = name ? name : type->name;
+    return type->incomplete ? format_text(u->job, "%s<incomplete>", name ? name : "") : name;
+}
+
 static struct type_entry *new_entry(struct unit_writer *u, const struct type *type)
 {
     struct type_entry *entry = NEW(u->job, struct type_entry);
     *entry = (struct type_entry){type, shape_of(u->machine, type), spell_type(u, type), .owner = u,
                                  .scope = u->scope};
+    if (map_find_pointer(&u->qualified, type))
+        entry->name = map_find_pointer(&u->qualified, type);
     // gdb fills in a structure or enumeration only if it meets it in a scope.
     unsigned tag = logical_tag(u->machine, entry);
     bool in_scope =
@@ -139,8 +148,8 @@ static bool is_fixed(const struct expr *expr)
 static const char *leaf_key(struct job *job, const struct type *type)
 {
     if (type->target || type->members.count || type->dimensions.count || type->picture ||
-        type->tag || type->lower || type->upper || type->bias || !is_fixed(type->size) ||
-        !is_fixed(type->length))
+        type->tag || type->incomplete || type->lower || type->upper || type->bias ||
+        !is_fixed(type->size) || !is_fixed(type->length))
         return NULL;
     const int64_t numbers[] = {
         type->kind,
@@ -176,7 +185,7 @@ struct type_entry *entry_of(struct unit_writer *u, const struct type *type)
             entry->scope = u->scope;
         return entry;
     }
-    const char *key = leaf_key(u->job, type);
+    const char *key = map_find_pointer(&u->qualified, type) ? NULL : leaf_key(u->job, type);
     if (!key || !(entry = map_find_text(&u->leaves, key))) {
         entry = new_entry(u, type);
         if (key)
@@ -245,6 +254,7 @@ static void set_type_facts(struct job *job, struct value **facts, const struct t
     set_flag(job, facts, "unsigned", type->is_unsigned);
     set_flag(job, facts, "complex", type->complex);
     set_flag(job, facts, "packed", type->packed);
+    set_flag(job, facts, "incomplete", type->incomplete);
     set_flag(job, facts, "varying", type->varying);
     set_text(job, facts, "picture", type->picture);
     set_text(job, facts, "tag", type->tag);
@@ -357,9 +367,10 @@ static void fill_name(struct unit_writer *u, const struct type_entry *entry)
     struct die *die = entry->logical;
     bool needs_name = die->tag == DW_TAG_base_type || die->tag == DW_TAG_subrange_type ||
                       die->tag == DW_TAG_typedef || gdb_needs_name(u, entry->type);
-    const char *own = entry->type->name;
-    add_text(u->job, die, DW_AT_name, own || !needs_name ? own : entry->name);
-    set_flag(u->job, &die->facts, "unnamed", !own && needs_name);
+    const char *own = entry->type->name, *shown = shown_name(u, entry->type);
+    add_text(u->job, die, DW_AT_name, shown || !needs_name ? shown : entry->name);
+    set_flag(u->job, &die->facts, "unnamed", !own && (shown || needs_name));
+    set_text(u->job, &die->facts, "name", shown == own ? NULL : own);
 }
 
 static void fill_logical(struct unit_writer *u, const struct type_entry *entry)

@@ -122,6 +122,7 @@ static void open_unit(struct dwarf_writer *d, const struct unit *unit, struct va
     add_text(job, root, DW_AT_name, name ? name : "?");
     add_text(job, root, DW_AT_producer, producer_name(job, &unit->provenance));
     add_number(job, root, DW_AT_language, dwarf_language(unit->language));
+    survey_modules(u);
     list_types(u);
 }
 

@@ -159,6 +159,8 @@ static unsigned variable_tag(const struct unit_writer *u, const struct die *pare
 {
     if (parent->tag == DW_TAG_enumeration_type && expr_is(variable->value, EXPR_CONSTANT))
         return DW_TAG_enumerator;
+    if (hides_module(u, variable))
+        return DW_TAG_OBJLIFT_entry;
     switch (variable->kind) {
     case VARIABLE_PARAMETER:
         return DW_TAG_formal_parameter;

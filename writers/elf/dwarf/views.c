@@ -162,8 +162,9 @@ static struct die *aggregate_view(struct unit_writer *u, const struct type_entry
     int64_t bit = bit_in_unit(u->machine, key);
     const struct type *type = entry->shape.type;
     const char *name = entry->type->name ? entry->type->name : type->name;
-    struct die *die = new_memory_view(u, entry, logical_type(u, type)->tag,
-                                      gdb_needs_name(u, type) ? entry->name : type->name, key);
+    struct die *die =
+        new_memory_view(u, entry, logical_type(u, type)->tag,
+                        gdb_needs_name(u, type) ? entry->name : shown_name(u, type), key);
     if (type->kind == TYPE_ARRAY)
         add_dimensions(u, die, &entry->shape, bit);
     else
