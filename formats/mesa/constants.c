@@ -1,5 +1,6 @@
 #include "formats/mesa/constants.h"
 
+#include "formats/mesa/keys.h"
 #include "ir/support/text.h"
 
 #include <string.h>
@@ -66,6 +67,15 @@ int64_t mob_constant_bias(const struct mob_space *space, const struct type *type
     if (!type || type->kind != TYPE_SUBRANGE)
         return 0;
     return space->dialect->bcd ? expr_constant_or(type->lower, 0) : type->bias;
+}
+
+bool mob_is_unbiased(const struct type *type, int64_t number)
+{
+    type = type_resolve(type);
+    if (!type || type->kind != TYPE_SUBRANGE)
+        return false;
+    int64_t lower = expr_constant_or(type->lower, 0), upper = expr_constant_or(type->upper, -1);
+    return number >= lower && number <= upper && (uint64_t)number > (uint64_t)upper - lower;
 }
 
 int64_t mob_aggregate_bits(const struct mob_space *space, const struct type *type)
@@ -137,8 +147,10 @@ struct image mob_constant_words(const struct mob_space *space, const struct vari
         image_put(job, &words, 0, word,
                   image_get(&constant->data, 0, own > bits - MOB_BYTE && own < bits ? own : bits));
     } else if (constant->value) {
-        int64_t value = (int64_t)((uint64_t)expr_constant_or(constant->value, 0) -
-                                  mob_constant_bias(space, constant->type));
+        int64_t value = expr_constant_or(constant->value, 0);
+        if (get_number(job, constant->origin, KEY_stored_less, 1) ||
+            !mob_is_unbiased(constant->type, value))
+            value = (int64_t)((uint64_t)value - mob_constant_bias(space, constant->type));
         bits = mob_known_bits(space, constant->type) > word ? 2 * word : word;
         if (value != sign_extend(value, bits) && (uint64_t)value > low_bits(bits))
             fail(job, "the constant '%s' does not fit %s", printable(job, constant->name),

@@ -12,6 +12,9 @@ const struct mob_layout *mob_literal_class(const struct variable *constant);
 
 // What a value of the type is stored less.
 int64_t mob_constant_bias(const struct mob_space *space, const struct type *type);
+// Whether the number can only be a value of the subrange itself, and not one less its bias. Release
+// 0.1.0 wrote constants so.
+bool mob_is_unbiased(const struct type *type, int64_t number);
 // The bits of a record or array, or else 0.
 int64_t mob_aggregate_bits(const struct mob_space *space, const struct type *type);
 

@@ -13,7 +13,7 @@
     K(no_modules, AS_FLAG)                         K(no_names, AS_FLAG) \
     K(present, AS_FLAG)                            K(unlisted, AS_FLAG) \
     K(unused, AS_FLAG)                             K(long_list, AS_FLAG) \
-    K(bias_added, AS_FLAG) \
+    K(stored_less, AS_NUMBER) \
     K(any_internal, AS_NUMBER)                     K(any_public, AS_NUMBER) \
     K(at, AS_NUMBER)                               K(bits, AS_NUMBER) \
     K(bucket_count, AS_NUMBER)                     K(check, AS_NUMBER) \

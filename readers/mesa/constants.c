@@ -26,9 +26,11 @@ static void set_word(struct lifter *l, struct variable *constant, void *type, ui
         constant->data = image_new(l->job, MOB_BYTE, 0);
         image_put(l->job, &constant->data, 0, bits, stored & low_bits(bits));
     } else {
-        constant->value =
-            expr_constant(l->job, !bias && mob_is_signed(type) ? sign_extend(stored, word)
-                                                               : (int64_t)stored + bias);
+        int64_t number = mob_is_signed(type) ? sign_extend(stored, word) : (int64_t)stored;
+        int64_t less = mob_is_unbiased(constant->type, number) ? 0 : bias;
+        constant->value = expr_constant(l->job, less ? (int64_t)stored + less : number);
+        if (bias)
+            set_number(l->job, &constant->origin, KEY_stored_less, less);
     }
 }
 
@@ -85,8 +87,6 @@ void mob_lift_constants(struct lifter *l)
             set_word(l, constant, identifier->type.record, identifier->value.number);
         if (constant->value || constant->data.count)
             constant->kind = VARIABLE_CONSTANT;
-        set_flag(l->job, &record->origin, KEY_bias_added,
-                 constant->value && mob_constant_bias(l->space, constant->type));
     }
 }
 
@@ -96,7 +96,7 @@ static void add_bias(void *job, const struct schema *schema, void *entity)
 {
     struct variable *constant = entity;
     if (schema != &variable_schema || constant->kind != VARIABLE_CONSTANT ||
-        !expr_is(constant->value, EXPR_CONSTANT) || get_value(constant->origin, KEY_bias_added))
+        !expr_is(constant->value, EXPR_CONSTANT) || get_value(constant->origin, KEY_stored_less))
         return;
     const struct type *type = type_resolve(constant->type);
     if (!type || type->kind != TYPE_SUBRANGE || !type->bias)
@@ -107,8 +107,9 @@ static void add_bias(void *job, const struct schema *schema, void *entity)
     bool outside = stored >= 0 && value <= upper && (stored < type->bias || stored > upper);
     if (!get_value(constant->origin, KEY_at) && !outside)
         return;
-    constant->value = expr_constant(job, value);
-    set_flag(job, &constant->origin, KEY_bias_added, true);
+    int64_t less = mob_is_unbiased(type, stored) ? 0 : type->bias;
+    constant->value = expr_constant(job, stored + less);
+    set_number(job, &constant->origin, KEY_stored_less, less);
 }
 
 void upgrade_mob(struct module *module)

@@ -185,6 +185,9 @@ class Segment(Tables):
     def node(self, operator, info, *sons):
         return self.add("tree", halves(operator << 7, len(sons)), info, *sons)
 
+    def constructor(self, operator, type, *parts):
+        return self.node(operator, type, Tagged(0), self.node(0, Word(0), *parts))
+
     def word_literal(self, value):
         return self.add("lit", Tagged(3 << 24 | NO_OFFSET), halves(3 << 13, 0), Word(value))
 

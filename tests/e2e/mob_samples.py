@@ -15,6 +15,7 @@ LOG, LOG_IMPL, CONSOLE = 0x106A000000040004, 0x106A000000050005, 0xC0502E0000060
 WRITTEN = 0xADB7D600 << 32  # 10 May 1993, in seconds from 1901
 ITEM = PUBLIC | IMMUTABLE | LINK_SPACE
 LIST, BODY, RETURN, PLUS, MWCONST = 0, 40, 55, 128, 172
+CONSTRUCT, ROWCONS = 107, 109
 
 
 def predefined(s):
@@ -84,11 +85,12 @@ def declare_constants(s, t, outer):
 
     constant("limit", t.INT, -12)
     constant("favorite", t.Color, 2)
-    constant("epoch", t.Year, 1984)
+    constant("epoch", t.Year, 1984 - 1970)
     constant("half", t.REAL, 0x3F000000)
-    s.extend(constant("big", t.DINT), 0, lambda: s.node(MWCONST, t.DINT, s.long_literal(256, 0)))
+    s.extend(constant("big", t.DINT), 0,
+             lambda: s.node(MWCONST, t.DINT, s.word_literal(256), s.word_literal(0)))
     s.extend(constant("corner", t.Point), 0,
-             lambda: s.node(MWCONST, t.Point, s.long_literal(3, 4)))
+             lambda: s.constructor(CONSTRUCT, t.Point, s.word_literal(3), s.word_literal(4)))
     s.extend(constant("title", t.STRING), 0, s.string_literal(b"shapes"))
 
 
