@@ -4,6 +4,8 @@ The script comes from the command itself, so the two are always of one release.
 """
 from __future__ import annotations
 
+from typing import Any
+
 import gdb
 
 
@@ -31,7 +33,7 @@ def objlift_load_script() -> None:
     exec(compile(script, "objlift_gdb.py", "exec"), {"__name__": "__main__"})
 
 
-def objlift_on_new_file(event: gdb.NewObjFileEvent) -> None:
+def objlift_on_new_file(event: Any) -> None:
     if any(getattr(printer, "name", "") == "objlift" for printer in gdb.pretty_printers):
         return
     try:

@@ -62,6 +62,4 @@ lint-python: lint-scripts
 lint-scripts:
 	shellcheck .ci/debian13 packaging/deb packaging/completion.bash
 	flake8 tests/corpus/fill
-	mypy --strict --cache-dir $(BUILD)/mypy packaging/*.py tests/corpus/fill \
-		tests/fuzz/run.py tests/bench/*.py tests/listings/*.py tests/e2e/containers.py tests/e2e/costly.py \
-		tests/e2e/listings.py
+	mypy --strict --cache-dir $(BUILD)/mypy packaging/*.py

@@ -25,7 +25,7 @@ reader read_elf, read_json, read_multics, read_multics_1966, read_mob, read_bcd,
     read_load_module, read_mcp, read_bindinfo;
 
 // Each corrects a model whose JSON an earlier release wrote.
-void upgrade_deck(struct module *module);
+void upgrade_deck(struct module *model);
 void upgrade_mcp(struct module *module);
 void upgrade_mob(struct module *module);
 

@@ -48,7 +48,7 @@ bool is_input(const struct entry *entry);
 
 // NULL unless the line is sound. The entry has source, outcome, reason, path, format, fixity and
 // `modified`, and a blank member if the source was one.
-const struct entry *parse_entry(struct job *job, const char *line, bool with_components);
+const struct entry *parse_entry(struct job *job, const char *text, bool with_components);
 
 // Where the entry's file is on the host. Fails for a path that no bag of ours has.
 const char *stored_path(struct job *job, const char *bag, const struct entry *entry) FRESH;

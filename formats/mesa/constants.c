@@ -90,6 +90,7 @@ struct walk {
     const struct mob_space *space;
     struct image *words;
     int parts_left;
+    struct mob_stored *stored;
 };
 
 static bool is_long_number(const struct walk *walk, const struct type *type)
@@ -247,25 +248,31 @@ static bool put_tree(struct walk *walk, struct mob_record *tree, const struct ty
     for (int64_t done = 0, lead = bits < word ? word - bits : 0; done < bits; done += word) {
         int64_t width = bits - done < word ? bits - done : word;
         image_put(job, walk->words, at + done, width, image_get(&part, lead + done, width));
+        struct mob_record *literal = mob_is(tree, &mob_node_layout) ? son(tree, done / word) : tree;
+        bool one_each = !mob_is(tree, &mob_node_layout) ||
+                        (int64_t)tree->items.count * word == image_bits(&part);
+        if (one_each && mob_is(literal, &mob_word_literal_layout) && (width == word || lead))
+            APPEND(job, walk->stored->pieces,
+                   {(struct mob_word_literal *)literal, at + done, width});
     }
     return true;
 }
 
-struct image mob_extension_words(const struct mob_extension *extension, const struct type *type)
+struct mob_stored mob_extension_value(const struct mob_extension *extension,
+                                      const struct type *type)
 {
     const struct mob_space *space = extension->record.space;
     struct mob_record *tree = value_tree(extension);
-    struct image words = image_new(space->job, MOB_BYTE, 0), none = words;
+    struct mob_stored stored = {image_new(space->job, MOB_BYTE, 0)}, none = stored;
+    struct walk walk = {space, &stored.words, INT32_MAX, &stored};
     if (mob_constant_literal(extension))
-        return gather(&(struct walk){space, &words, INT32_MAX}, tree, &words) ? words : none;
+        return gather(&walk, tree, &stored.words) ? stored : none;
     int64_t word = space->dialect->word, bits = mob_known_bits(space, type);
     if (!tree || bits > MOST_CONSTANT_BITS)
         return none;
-    image_extend(space->job, &words, round_up(bits, word));
-    return put_tree(&(struct walk){space, &words, MOST_PARTS}, tree, type,
-                    bits < word ? word - bits : 0)
-               ? words
-               : none;
+    image_extend(space->job, &stored.words, round_up(bits, word));
+    walk.parts_left = MOST_PARTS;
+    return put_tree(&walk, tree, type, bits < word ? word - bits : 0) ? stored : none;
 }
 
 bool mob_same_words(const struct image *a, const struct image *b)

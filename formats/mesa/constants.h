@@ -20,8 +20,21 @@ int64_t mob_aggregate_bits(const struct mob_space *space, const struct type *typ
 
 // A constant's value or data as it is stored, in whole words.
 struct image mob_constant_words(const struct mob_space *space, const struct variable *constant);
-// The same from its extension's literal or tree. Empty if that is not made of known values.
-struct image mob_extension_words(const struct mob_extension *extension, const struct type *type);
+
+// A word literal in a tree, and the bits of the constant that it gives.
+struct mob_piece {
+    struct mob_word_literal *literal;
+    int64_t at, width;
+};
+
+struct mob_stored {
+    struct image words; // empty unless all is made of known values
+    LIST(struct mob_piece) pieces;
+};
+
+// What the extension's literal or tree holds.
+struct mob_stored mob_extension_value(const struct mob_extension *extension,
+                                      const struct type *type);
 bool mob_same_words(const struct image *a, const struct image *b);
 
 // A BCD has the low word of a long number first, and the model the high one. Returns false, and may

@@ -46,6 +46,17 @@ static void add_first(struct map *map, uint64_t key, void *value)
         map_set_number(map, key, value);
 }
 
+// Identifiers of different names that claim one link cannot be trusted. The link then maps to a
+// blank one.
+static void add_claim(struct map *map, uint64_t key, struct mob_identifier *identifier)
+{
+    const struct mob_identifier *known = map_find_number(map, key);
+    if (!known)
+        map_set_number(map, key, identifier);
+    else if (known->record.space && !same_text(known->name.text, identifier->name.text))
+        map_set_number(map, key, NEW(map->job, struct mob_identifier));
+}
+
 // A BCD numbers a module's signals apart from its procedures.
 static int64_t entry_kind(const struct mob_identifier *identifier)
 {
@@ -113,14 +124,14 @@ static void add_item(struct mob_items *items, struct mob_identifier *identifier)
     bool has_slot = use == USE_IMPORTED || use == USE_ITEM ||
                     (use == USE_COPIED_ITEM && !identifier->constant.number);
     if (use == USE_LINKED && identifier->link_space.number && value % MOB_LINK_BITS == 0)
-        add_first(&items->by_number, link_key(identifier->record.space, 0, value / MOB_LINK_BITS),
+        add_claim(&items->by_number, link_key(identifier->record.space, 0, value / MOB_LINK_BITS),
                   identifier);
     if (interface && (has_slot || opaque))
         mob_add_slot(items, interface, unpack_mob_link(value).offset, identifier);
     if (has_slot && unpack_mob_link(value).module > MOB_OWN_MODULE &&
         identifier->context.record !=
             ((struct mob_segment_header *)identifier->record.space->header)->import_context.record)
-        add_first(&items->by_link, link_key(identifier->record.space, MOB_LINK_OTHER, value),
+        add_claim(&items->by_link, link_key(identifier->record.space, MOB_LINK_OTHER, value),
                   identifier);
 }
 
@@ -225,7 +236,8 @@ struct mob_identifier *mob_imported(const struct mob_items *items, const struct 
     else if (space)
         found = map_find_number(&items->by_link,
                                 link_key(space, MOB_LINK_OTHER, pack_mob_link(space->job, &link)));
-    return found ? found : mob_item_in_slot(items, import->name.text, link.offset);
+    return found && found->name.text ? found
+                                     : mob_item_in_slot(items, import->name.text, link.offset);
 }
 
 int64_t mob_own_offset(const struct mob_items *items, const struct mob_module *module,

@@ -15,14 +15,15 @@ static const char *multics_text(struct job *job, const struct member *member)
 }
 
 const struct container containers[] = {
-    {"multics-tape", "tape", '>', detect_tape, list_tape, multics_text, true},
-    {"multics-backup", "backup", '>', detect_backup, list_backup, multics_text, true},
-    {"multics-archive", "archive", '>', detect_archive, list_archive, multics_text, true},
-    {"netdata", "TSO TRANSMIT file", '/', detect_netdata, list_netdata, ebcdic_lines},
-    {"iebcopy", "library unloaded by IEBCOPY", '/', detect_unload, list_unload, ebcdic_lines},
-    {"aws-tape", "AWS tape", '/', detect_aws, list_aws, ebcdic_lines},
-    {"zdisk", "Pilot disk", '>', detect_zdisk, list_zdisk, mesa_lines},
-    {"imagedisk", "Pilot floppy", '>', detect_imagedisk, list_imagedisk, mesa_lines},
+    {"multics-tape", "tape", '>', true, detect_tape, list_tape, multics_text},
+    {"multics-backup", "backup", '>', true, detect_backup, list_backup, multics_text},
+    {"multics-archive", "archive", '>', true, detect_archive, list_archive, multics_text},
+    {"netdata", "TSO TRANSMIT file", '/', false, detect_netdata, list_netdata, ebcdic_lines},
+    {"iebcopy", "library unloaded by IEBCOPY", '/', false, detect_unload, list_unload,
+     ebcdic_lines},
+    {"aws-tape", "AWS tape", '/', false, detect_aws, list_aws, ebcdic_lines},
+    {"zdisk", "Pilot disk", '>', false, detect_zdisk, list_zdisk, mesa_lines},
+    {"imagedisk", "Pilot floppy", '>', false, detect_imagedisk, list_imagedisk, mesa_lines},
     {0},
 };
 

@@ -54,12 +54,12 @@ struct container {
     const char *name;  // as the catalogue gives it
     const char *title; // unless its listing finds a better one
     char separator;    // follows each directory in a member's name
+    bool counts_bits;  // its members need not be whole octets
     bool (*detect)(struct bytes file);
     // Notes damage and goes on where it can. If it fails, the members so far still count.
     void (*list)(struct listing *listing, struct bytes file);
     // A member as UTF-8 lines, or NULL unless it is text in the machine's own characters.
     const char *(*text)(struct job *job, const struct member *member);
-    bool counts_bits; // its members need not be whole octets
 };
 
 // The last has no name.

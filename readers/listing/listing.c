@@ -159,7 +159,7 @@ text_list listed_sources(struct compilation *listing)
     LIST(struct source_text) files = {0};
     for (size_t i = 0; i < listing->source.count; i++) {
         const struct source_line *line = &listing->source.items[i];
-        while (files.count <= (size_t)line->at.file)
+        while (!files.items || files.count <= (size_t)line->at.file)
             APPEND(job, files, {{.job = job}, 1});
         struct source_text *file = &files.items[line->at.file];
         if (line->at.line < file->line || line->at.line > file->line + MOST_SKIPPED_LINES)

@@ -20,7 +20,7 @@ static void set_word(struct lifter *l, struct variable *constant, void *type, ui
     bool real = mob_is(under, &mob_real_type_layout);
     bool aggregate = mob_is_record_type(under) || mob_is(under, &mob_array_type_layout);
     int64_t bias = mob_constant_bias(l->space, constant->type);
-    if (bits > word)
+    if (bits > word || mob_known_bits(l->space, constant->type) > word)
         return;
     if ((real && bits == word) || (aggregate && bits)) {
         constant->data = image_new(l->job, MOB_BYTE, 0);
@@ -61,7 +61,8 @@ static void lift_extended(struct lifter *l, const struct mob_identifier *identif
     const struct mob_record *literal = mob_constant_literal(extension);
     if (!extension || (literal && !mob_may_repeat(literal)))
         return;
-    struct image words = mob_extension_words(extension, constant->type);
+    struct mob_stored stored = mob_extension_value(extension, constant->type);
+    struct image words = stored.words;
     if (image_bits(&words) == l->space->dialect->word)
         set_word(l, constant, identifier->type.record, image_get(&words, 0, image_bits(&words)));
     else if (words.count)
@@ -70,6 +71,13 @@ static void lift_extended(struct lifter *l, const struct mob_identifier *identif
     if (!mob_same_words(&words, &again)) {
         constant->value = NULL;
         constant->data = (struct image){0};
+        return;
+    }
+    for (size_t i = 0; i < stored.pieces.count; i++) {
+        struct mob_piece piece = stored.pieces.items[i];
+        note_of(piece.literal)->neutral =
+            piece.literal->record.uses == 1 &&
+            (uint64_t)piece.literal->value.number <= low_bits(piece.width);
     }
 }
 

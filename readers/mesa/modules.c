@@ -111,7 +111,7 @@ static void keep_segment(struct mob_reader *reader, struct mob_segment *segment,
         set_number(reader->job, &place, KEY_extra_size, segment->extra_size.number);
     } else if (note_of(record)->section) {
         usual->base = segment->base;
-        usual->size.number = bcd_pages(note_of(record)->section->size / MOB_BYTE);
+        usual->size = segment->size;
         mob_keep_place(record, KEY_code, bcd_segment_start(segment), segment->size.number);
     } else if (kind == MOB_SEGMENT_SYMBOLS) {
         set_flag(reader->job, &record->attributes, KEY_empty,

@@ -128,11 +128,12 @@ void mob_read_names(struct mob_reader *reader, struct mob_space *space, const st
     int64_t start = 0, lead = !space->dialect->bcd;
     EACH (record, space->tables[MOB_NAMES]) {
         int64_t end = ((struct mob_name *)record)->end.number;
-        if (end > (int64_t)text.size || (record->at && (end < start + lead || !text.data)))
+        if (end > (int64_t)text.size || (record->at && end < start + lead))
             mob_fail(reader, record, "its name lies outside the text of the names");
         if (record->at) {
-            set_name(&seen, record, text.data + start + lead, end - start - lead);
-            if (lead)
+            set_name(&seen, record, text.data ? text.data + start + lead : NULL,
+                     end - start - lead);
+            if (lead && text.data)
                 set_unusual(reader->job, &record->attributes, KEY_length_byte, text.data[start],
                             (uint8_t)(end - start - 1));
         } else if (end) {

@@ -165,19 +165,32 @@ static struct mob_identifier *next_identifier(struct mob_reader *reader,
     return next;
 }
 
-// Lists the context's identifiers, up to one that another context has listed. While the compiler
-// is still copying from another module, a context is a ring, entered at its last identifier.
-static void list_context(struct mob_reader *reader, struct mob_context *context)
+static struct mob_identifier *after_listed(const struct mob_context *context)
 {
-    struct mob_identifier *first = context->first.record, *identifier = first;
-    mob_records *items = &context->record.items;
-    if (first && !mob_is(first, &mob_identifier_layout))
+    const mob_records *items = &context->record.items;
+    return items->count ? items->items[items->count - 1]->declaration->next.record
+                        : context->first.record;
+}
+
+// Lists more of the context's identifiers, up to one that is listed already.
+static void list_context(struct mob_reader *reader, struct mob_context *context, bool only_its_own)
+{
+    if (context->first.record && !mob_is(context->first.record, &mob_identifier_layout))
         mob_fail(reader, context, "begins at a record that is no identifier");
-    for (; identifier && !note_of(identifier)->list;
-         identifier = identifier->record.declaration->next.record) {
+    for (struct mob_identifier *identifier;
+         (identifier = after_listed(context)) && !note_of(identifier)->list &&
+         (!only_its_own || identifier->context.record == context);) {
         note_of(identifier)->list = context;
-        APPEND(reader->job, *items, &identifier->record);
+        APPEND(reader->job, context->record.items, &identifier->record);
     }
+}
+
+// While the compiler is still copying from another module, a context is a ring, entered at its last
+// identifier.
+static void open_ring(struct mob_reader *reader, struct mob_context *context)
+{
+    struct mob_identifier *first = context->first.record, *identifier = after_listed(context);
+    mob_records *items = &context->record.items;
     if (!identifier || note_of(identifier)->list != context)
         return;
     if (identifier != first || mob_is(context, &mob_simple_context_layout))
@@ -227,10 +240,16 @@ static void resolve_segment(struct mob_reader *reader, struct mob_space *space)
         record->declaration->next.record = next_identifier(reader, identifier);
     }
     // An identifier that two contexts lead to belongs to the one that it names.
+    EACH (context, space->tables[MOB_CONTEXTS])
+        if (context->at)
+            list_context(reader, (struct mob_context *)context, true);
     for (int named = true; named >= 0; named--)
         EACH (context, space->tables[MOB_CONTEXTS])
             if (context->at && is_named_by_first((struct mob_context *)context) == named)
-                list_context(reader, (struct mob_context *)context);
+                list_context(reader, (struct mob_context *)context, false);
+    EACH (context, space->tables[MOB_CONTEXTS])
+        if (context->at)
+            open_ring(reader, (struct mob_context *)context);
     EACH (node, space->tables[MOB_TREES])
         refuse_tree_cycles(reader, node);
 }

@@ -21,7 +21,8 @@ def model(language: str, text: list[int], static: list[int], files: list[str],
                      for name, kind, words in (("text", "code", text), ("static", "data", static))],
         "symbols": [] if entry is None else [
             {"name": "demo", "kind": "function", "section": "text", "offset": 36 * entry}],
-        "units": [{"name": "demo", "language": language, "files": [{"path": path} for path in files],
+        "units": [{"name": "demo", "language": language,
+                   "files": [{"path": path} for path in files],
                    "provenance": {"version": "Ours", "date": DATE}}]}
 
 

@@ -129,7 +129,7 @@ class Segment(Tables):
         self.add("ctx", NO_SYMBOL, octets(0, 0, 0, 3))
         self.own = self.module(name, version)
         self.directory = self.imports = self.outer = NO_CONTEXT
-        self.uncounted_bodies = 0
+        self.uncounted_bodies, self.captured = 0, []
 
     def name(self, text):
         if text is None:
@@ -259,7 +259,8 @@ class Segment(Tables):
             context.fields[0] = members[-1] if ring else members[0]
             for record, after in zip(members, members[1:] + [members[0] if ring else None]):
                 code = 0 if not after else 1 if position[after] == position[record] + 1 else 2
-                record.fields[ID_END:] = [halves(self.junk, code)] + [after] * (code == 2)
+                flags = 0x8800 * (record in self.captured)  # valid, and used from within
+                record.fields[ID_END:] = [halves(self.junk, flags | code)] + [after] * (code == 2)
         self.members = {}
 
     def encode(self, form, creator, source_version):

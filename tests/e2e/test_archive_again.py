@@ -248,7 +248,8 @@ class History:
             objlift("verify", "bag")
 
     def step(self):
-        action = self.chance.choice([self.archive, self.archive_more] * 3 + [self.kill, self.add] * 2
+        action = self.chance.choice([self.archive, self.archive_more] * 3
+                                    + [self.kill, self.add] * 2
                                     + [self.change, self.rename, self.damage, self.forget])
         self.past.append(action.__name__)
         action()

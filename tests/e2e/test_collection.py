@@ -35,7 +35,8 @@ def test_extract_never_overwrites_what_differs_and_goes_on(here):
     write(here / "out/a", b"mine")
     (here / "out/b").symlink_to("../elsewhere")
     for _ in range(2):
-        assert objlift("extract", "x", "-o", "out", status=2).stderr.count("exists and differs") == 2
+        said = objlift("extract", "x", "-o", "out", status=2).stderr
+        assert said.count("exists and differs") == 2
     assert (here / "out/a").read_bytes() == b"mine" and not (here / "elsewhere").exists()
     assert (here / "out/c").read_bytes() == c.packed(TEXT)
 
@@ -53,7 +54,8 @@ def test_a_real_packed_archive_comes_out_as_its_text(name, here):
 @pytest.mark.parametrize("where", ["beside", "given", "holding"])
 def test_gdb_and_disasm_find_source_in_a_native_form(where, here):
     source = c.characters((SAMPLES / "multics/tally.pl1").read_text())
-    words = c.unpacked(objlift("convert", SAMPLES / "multics/tally.octal", "-O", "native", "-o", "-",
+    words = c.unpacked(objlift("convert", SAMPLES / "multics/tally.octal", "-O", "native",
+                               "-o", "-",
                                "--encoding", "packed", binary=True).stdout)
     write(here / "a/tally", c.packed(words))
     write(here / "b/both", c.packed(c.archive([("tally", words), ("tally.pl1", source)])))
@@ -115,7 +117,8 @@ def test_add_needs_no_old_source_and_renames_only_what_differs(inputs, here, bag
     archive()
     before, first = tree(bag / "data"), tree(inputs)
     shutil.rmtree(inputs)
-    later = {"notes": b"other", "decks/subr": DECK, "decks/more": DECK, "reel.gz/a": b"now a folder"}
+    later = {"notes": b"other", "decks/subr": DECK, "decks/more": DECK,
+             "reel.gz/a": b"now a folder"}
     for name, contents in later.items():
         write(inputs / name, contents)
     for _ in range(2):

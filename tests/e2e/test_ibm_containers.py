@@ -84,7 +84,8 @@ RECORDS = [text("A line", 0), b"", text("ending in blanks", 40)]
 
 
 @pytest.mark.parametrize("data", [
-    netdata(RECORDS, VB), tape(labelled("data", [described(b"".join(map(described, RECORDS)))], "V")),
+    netdata(RECORDS, VB),
+    tape(labelled("data", [described(b"".join(map(described, RECORDS)))], "V")),
     netdata(unload([("data", [described(b"".join(map(described, RECORDS)))], b"")], VB))],
     ids=["netdata", "tape", "library"])
 def test_variable_records_keep_their_words_and_are_lines_as_text(data, tmp_path):
@@ -142,7 +143,8 @@ def test_a_tape_is_no_damaged_deck():
 
 @pytest.mark.parametrize("data", [
     tape([[bytes(65000)] * 400], 2),
-    netdata(unload([("A", [bytes(60000)] * 4, b"")], U, 0, [(f"B{n}", "A", b"") for n in range(400)]))],
+    netdata(unload([("A", [bytes(60000)] * 4, b"")], U, 0,
+                   [(f"B{n}", "A", b"") for n in range(400)]))],
     ids=["compressed blocks", "aliases"])
 def test_a_small_file_cannot_unpack_to_much(data):
     assert "unpacks to more than the limit" in info(data, status=2)

@@ -1,4 +1,4 @@
-"""--listings, on objects and listings of our own. tests/listings has the checks on the real ones."""
+"""--listings, on objects and listings of our own. tests/listings checks the real ones."""
 import gzip
 import json
 
@@ -67,7 +67,8 @@ def test_the_elf_stands_alone(tally, here):
 
 def test_a_changed_listing_in_an_elf_fails_verify_but_the_original_comes_back(tally, here):
     elf = convert(tally, here / "elf", "--listings", "lists")
-    run("objcopy", "-I", "elf64-big", "--dump-section", ".objlift.companions=part", elf, "/dev/null")
+    run("objcopy", "-I", "elf64-big", "--dump-section", ".objlift.companions=part", elf,
+        "/dev/null")
     part = (here / "part").read_bytes()
     assert gzip.decompress(part).decode() == LISTING
     elf.write_bytes(elf.read_bytes().replace(part, part[:99] + bytes(9) + part[108:]))
@@ -129,7 +130,8 @@ def test_info_says_why_and_damage_costs_one_table(old, new, said, tally, here):
     (here / "lists/tally.list").write_text(LISTING.replace(old, new))
     assert said in finding(tally, "--listings", "lists")
     done = objlift("convert", tally, "-o", "elf", "--listings", "lists")
-    assert ("no listing was joined" in done.stderr) == ("gives" not in said and "damaged" not in said)
+    joined = "gives" in said or "damaged" in said
+    assert ("no listing was joined" in done.stderr) != joined
     objlift("verify", "elf")
 
 
@@ -177,7 +179,8 @@ def test_pl1_blocks_have_their_code_and_their_own_names(here):
     variables = unit["scope"]["scopes"][0]["variables"]
     assert "location" not in named(variables, "grid")
     assert named(variables, "line")["location"] == 'pointer(address("p"))'
-    assert session(elf, "p SIZE", "p s", "ptype inner", "list *(25 * 8)").stdout.splitlines()[:4] == [
+    shown = session(elf, "p SIZE", "p s", "ptype inner", "list *(25 * 8)").stdout
+    assert shown.splitlines()[:4] == [
         "$1 = 4", '$2 = {"000000001"b, "000000010"b, "000000011"b, "000000100"b}',
         "type = bit(1) (pointer)",
         "0xc8 is in inner (x.incl.pl1:2)."]

@@ -110,7 +110,8 @@ def test_gdb_and_disasm_show_the_listings_notation_and_the_names(listing, tmp_pa
                  '0006:0004:0 C9C2C1D94040 word 4"C9C2C1D94040" "IBAR "'):
         assert line in shown
     said = session(path, "disassemble TORADS", "info scope SIMPS", "whatis SUM").stdout
-    assert re.findall(r">:\s+(\w+)", said) == ["LT48", "word", "VALC", "MULT", "LT8", "DIVD", "RETN"]
+    assert re.findall(r">:\s+(\w+)", said) == [
+        "LT48", "word", "VALC", "MULT", "LT8", "DIVD", "RETN"]
     assert re.findall(r"Symbol (.*) is", said) == [
         "A (03,0002)", "B (03,0003)", "DELTA (03,0004)", "V (03,0005)", "F (03,0006)"]
     assert "type = real at (02,0003)" in said

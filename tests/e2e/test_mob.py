@@ -6,9 +6,10 @@ import struct
 import pytest
 
 import mob_samples
-from mob_encoder import (ID_INFO, ID_TYPE, NULL, SELF, Mob, Segment, Tagged, Units, Word, halves,
-                         octets)
-from support import SAMPLES, assert_sound_elf, convert, gdb, objlift, run
+from mob_encoder import (FIXED, ID_INFO, ID_TYPE, NO_OFFSET, NO_SYMBOL, NULL, SELF, Mob,
+                         Segment, Tagged, Units, Word, halves, octets)
+from mob_samples import CONSTRUCT, MWCONST, ROWCONS
+from support import SAMPLES, assert_sound_elf, convert, gdb, objlift, run, session
 
 FOLDER = SAMPLES / "mob"
 NAMES = list(mob_samples.SAMPLES)
@@ -365,15 +366,115 @@ def test_a_long_chain_of_types_is_no_cycle(tmp_path):
     assert_comes_back(save(tmp_path, mob.encode()), tmp_path)
 
 
+# As Mimosa writes them
+
+def declaring(declare):
+    """An interface with the predefined types and what `declare` adds."""
+    s = Segment("M", 1, True)
+    t = mob_samples.predefined(s)
+    s.outer = s.context(1)
+    declare(s, t, s.body(None, s.outer, 1, NO_SYMBOL, NO_SYMBOL))
+    mob = Mob(1, "M.mesa", 0)
+    mob.flags |= 0x80
+    mob.module("M", 1, 1, mob.segment(Word(NULL), 0), mob.segment(Word(SELF), 1, symbols=s))
+    return mob.encode()
+
+
+def constants(s, t, _):
+    def constant(name, type, value=0):
+        return s.identifier(s.outer, name, type, NO_OFFSET, value, FIXED)
+
+    def literals(*values):
+        return map(s.word_literal, values)
+
+    digit = s.subrange(t.INT, 10, 69)
+    pair = s.record(9, [("d", digit, 6, 0), ("n", s.subrange(t.INT, 0, 6), 3, 6)])
+    row = s.type(8, t.INT, s.subrange(t.INT, 0, 1), octets(0, 0, 0, 0))
+    mixed = s.record(160, [("p", pair, 32, 0), ("wide", t.DINT, 64, 32), ("row", row, 64, 96)])
+    constant("biased", digit, 4)
+    constant("unbiased", digit, 65)
+    constant("small", pair, 4 << 3 | 5)
+    s.extend(constant("negative", t.DINT), 0, lambda: s.node(MWCONST, t.DINT, *literals(-1, -2)))
+    s.extend(constant("older", t.DINT), 0, lambda: s.node(MWCONST, t.DINT, s.long_literal(1, 2)))
+    s.extend(constant("nested", mixed), 0, lambda: s.constructor(
+        CONSTRUCT, mixed, s.word_literal(1 << 3 | 2), s.node(MWCONST, t.DINT, *literals(1, 0)),
+        s.constructor(ROWCONS, row, *literals(7, 8))))
+    s.extend(constant("partial", row), 0,
+             lambda: s.constructor(ROWCONS, row, s.word_literal(1), Tagged(0)))
+
+
+@pytest.mark.parametrize("name, shown", [
+    ("biased", "14"), ("unbiased", "65"), ("small", "{d = 14, n = 5}"), ("negative", "-2"),
+    ("older", "4294967298"), ("partial", "<optimized out>"),
+    ("nested", "{p = {d = 11, n = 2}, wide = 4294967296, row = {7, 8}}")])
+def test_constants_have_their_values(name, shown, tmp_path):
+    path = save(tmp_path, declaring(constants))
+    assert session(path, f"print {name}").stdout == f"$1 = {shown}\n"
+    assert_comes_back(path, tmp_path)
+
+
+def test_an_edit_overrules_a_constants_tree(tmp_path):
+    model = model_of(save(tmp_path, declaring(constants)))
+    for variable in model["units"][0]["scope"]["variables"]:
+        if variable.get("name") in ("negative", "biased"):
+            variable["value"] = 20
+    edited = to_mob(save(tmp_path, json.dumps(model).encode(), "m.json"), tmp_path)
+    assert session(edited, "print negative", "print biased").stdout == "$1 = 20\n$2 = 20\n"
+
+
+def test_a_biased_constant_in_json_from_the_first_release_gives_the_same_mob(tmp_path):
+    path = save(tmp_path, declaring(constants))
+    model = model_of(path)
+    for variable in model["units"][0]["scope"]["variables"]:
+        if "stored_less" in variable["origin"]:
+            variable["value"] -= variable["origin"].pop("stored_less")
+    old = save(tmp_path, json.dumps(model).encode(), "old.json")
+    assert to_mob(old, tmp_path).read_bytes() == path.read_bytes()
+    assert session(old, "print biased").stdout == "$1 = 14\n"
+
+
+def test_copied_types_are_marked_and_told_apart(tmp_path):
+    def declare(s, t, _):
+        for name, bits in ("Exec", 96), ("Window", 32):
+            module = s.module(name, 2)
+            s.type_name(s.included(module, 1), "Handle",
+                        s.record(bits, [("a", t.INT, 32, 0)], context=s.included(module)))
+
+    path = save(tmp_path, declaring(declare))
+    shown = gdb(convert(path, tmp_path / "elf"), "ptype Exec::Handle", "ptype Window::Handle",
+                "print sizeof(Exec::Handle)")
+    assert "struct Exec::Handle<incomplete> {" in shown and "struct Window::Handle {" in shown
+    assert "$1 = 12" in shown
+    objlift("verify", tmp_path / "elf")
+
+
+def test_a_captured_variable_is_not_in_the_frame(tmp_path):
+    def declare(s, t, root):
+        frame = s.context(2)
+        s.identifier(frame, "plain", t.INT, 32, 128)
+        s.captured.append(s.identifier(frame, "shared", t.INT, 32, 32))
+        s.body(root, frame, 2, NO_SYMBOL, NO_SYMBOL)
+
+    path = save(tmp_path, declaring(declare))
+    variables = model_of(path)["units"][0]["scope"]["scopes"][0]["variables"]
+    assert [v["location"] for v in variables] == ["frame(0, 128)",
+                                                  'native("frame_extension", 32, 0, 0)']
+    assert_comes_back(path, tmp_path)
+
+
+def test_a_context_that_runs_into_another_takes_none_of_its_names(tmp_path):
+    def declare(s, t, _):
+        later = s.context(1)
+        first = s.identifier(later, "b", t.INT, 32, 128)
+        s.members[s.outer] = [s.identifier(s.outer, "a", t.INT, 32, 128), first]
+
+    assert_comes_back(save(tmp_path, declaring(declare)), tmp_path)
+
+
 # Refusals
 
 def refusal(tmp_path, data):
     return objlift("info", save(tmp_path, data), status=2).stderr
-
-
-@pytest.mark.parametrize("version", [6103, 1119])
-def test_a_bcd_is_refused_by_name(version, tmp_path):
-    assert "Mesa BCD file (.bcd" in refusal(tmp_path, halves(version).ljust(512, b"\0"))
 
 
 @pytest.mark.parametrize("at, data, message", [

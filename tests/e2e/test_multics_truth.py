@@ -73,7 +73,8 @@ def test_a_definer_has_the_name_that_callers_use(lifted):
 
 # Fields that hold a place or a length in the tables, or that follow from places.
 PLACES = re.compile(
-    r".*(_offset|_length|_relp|_ptr|_at|_size|_begin|_truncate|pointer)|(rel|token|map|symb|next)_.*"
+    r".*(_offset|_length|_relp|_ptr|_at|_size|_begin|_truncate|pointer)"
+    r"|(rel|token|map|symb|next)_.*"
     r"|offset|first|next|forward|backward|.*name|hash_table|father|brother|son|start|map|owner|root"
     r"|chain.*|defblock|header|msf_map|type_pair|count|definition|expression|length|n_bits|comment"
     r"|block_header|gen_version|source_map|userid|location|dcl|trap|size")

@@ -143,11 +143,11 @@ def disk_pages(files, first_identifier=1):
     return pages
 
 
-def zdisk(pages):
+def zdisk(pages, level=9):
     sectors = b"".join(struct.pack(">I", number) + struct.pack("<10H", file, 0, 0, 0, 0, page, 0,
                                                                type, 0, 0) + data.ljust(PAGE, b"\0")
                        for number, (file, page, type, data) in enumerate(pages))
-    return zlib.compress(struct.pack(">HHHIH", 0xDAAD, 1, 1, len(pages), 0x5CC5) + sectors, 9)
+    return zlib.compress(struct.pack(">HHHIH", 0xDAAD, 1, 1, len(pages), 0x5CC5) + sectors, level)
 
 
 def imagedisk(tracks):

@@ -16,6 +16,7 @@ from pathlib import Path
 
 import containers
 import ibm
+import xerox
 import listings
 
 SAMPLES = Path(__file__).resolve().parents[2] / "samples"
@@ -64,6 +65,9 @@ def container_seeds(target: str) -> Iterator[bytes]:
     seeds["iebcopy"] = [b"".join(parts) for parts in (
         library, map(ibm.described, library), ibm.spanned(library))]
     seeds["aws-tape"] = [ibm.tape(files, method, 90) for method in range(3)]
+    files = [("A.mesa", b"text\r" * 120, xerox.WRITTEN), ("B", b"", 0)]
+    seeds["zdisk"] = [xerox.zdisk(xerox.disk_pages(files), level) for level in (0, 9)]
+    seeds["imagedisk"] = [xerox.imagedisk(xerox.floppy_tracks(files))]
     yield from seeds.get(target, [])
     if target == "gzip":
         for seed in (seed for some in seeds.values() for seed in some):

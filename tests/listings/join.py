@@ -55,7 +55,8 @@ def compare_values(objlift: str, elf: str, wanted: list[tuple[tuple[str, str], l
     for (name, values), line in zip(wanted, gdb_lines([objlift, "gdb", elf, "--"], commands),
                                     strict=True):
         verdict = ("not shown" if re.match(r'<none>|<optimized|.*"b3$', line) else "right"
-                   if re.findall(LITERAL, line.replace("\\'", "'"))[:len(values)] == values else "wrong")
+                   if re.findall(LITERAL, line.replace("\\'", "'"))[:len(values)] == values
+                   else "wrong")
         counts[f"initial values {verdict}"] += 1
         if verdict != "right":
             yield f"{name} is {verdict}: {line[:60]} for {values[:3]}"
@@ -83,7 +84,8 @@ def contradictions(ours: Any, theirs: Any, path: str) -> Iterator[str]:
             yield f"{path}: {str(ours)[:80]} for {str(theirs)[:80]}"
 
 
-def compare_with_tables(objlift: str, path: Path, folder: Path, counts: Counter[str]) -> Iterator[str]:
+def compare_with_tables(objlift: str, path: Path, folder: Path,
+                        counts: Counter[str]) -> Iterator[str]:
     model = json.loads(output(objlift, "convert", path, "-O", "json", "-o", "-"))
     own = {unit["name"]: dict(variables(unit.pop("scope"))) for unit in model["units"]
            if unit.get("lines") and unit.get("language") == "pl1" and unit.pop("lines")}

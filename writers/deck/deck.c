@@ -174,7 +174,7 @@ struct bytes write_deck(const struct module *module, const struct write_options 
     }
     uint8_t blank_end[CARD_SIZE];
     blank_end_card(module->job, blank_end);
-    if (get_flag(module->job, module->origin, KEY_no_end) &&
+    if (get_flag(module->job, module->origin, KEY_no_end) && cards.data &&
         !memcmp(cards.data + cards.size - CARD_SIZE, blank_end, CARD_SIZE))
         cards.size -= CARD_SIZE;
     struct bytes tail = write_tail(module);

@@ -35,7 +35,7 @@ static int64_t aim(struct punch *punch, const struct relocation *relocation,
 void add_strays(struct punch *punch, const struct value **stray)
 {
     struct job *job = punch->job;
-    for (; get_number(job, *stray, KEY_item, -1) == (int64_t)punch->constants.count;
+    for (; *stray && get_number(job, *stray, KEY_item, -1) == (int64_t)punch->constants.count;
          *stray = (*stray)->next) {
         struct constant *constant = NEW(job, struct constant);
         unpack_stray(job, *stray, &constant->pointers, &constant->item);

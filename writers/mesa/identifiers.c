@@ -158,14 +158,22 @@ static void add_literal(struct lowerer *l, struct mob_extension *extension,
     extension->tree.record = literal;
 }
 
-// A tree of several literals stays only while it gives the constant's value.
+// A literal with a label serves others too. If the value needs it changed, the tree is given up.
 static void give_value(struct lowerer *l, struct mob_extension *extension,
                        const struct variable *constant)
 {
     if (!mob_constant_literal(extension)) {
-        struct image words = mob_extension_words(extension, constant->type),
-                     wanted = mob_constant_words(l->space, constant);
-        if (!words.count || mob_same_words(&words, &wanted))
+        struct mob_stored stored = mob_extension_value(extension, constant->type);
+        struct image wanted = mob_constant_words(l->space, constant);
+        for (size_t i = 0; i < stored.pieces.count; i++) {
+            struct mob_piece piece = stored.pieces.items[i];
+            uint64_t bits = image_get(&wanted, piece.at, piece.width);
+            if (!get_value(piece.literal->record.attributes, KEY_label) &&
+                bits != image_get(&stored.words, piece.at, piece.width))
+                piece.literal->value.number = bits;
+        }
+        stored = mob_extension_value(extension, constant->type);
+        if (!stored.words.count || mob_same_words(&stored.words, &wanted))
             return;
         extension->tree.record = mob_add(l->space, MOB_LITERALS, &mob_long_literal_layout);
     }

@@ -63,7 +63,7 @@ void bcd_find_code(struct mob_reader *reader, struct mob_module *module)
 {
     struct job *job = reader->job;
     struct mob_segment *segment = module->code_segment.record;
-    if (segment && !note_of(segment)->housed)
+    if (segment && !note_of(segment)->housed && segment != module->symbol_segment.record)
         note_of(segment)->section = read_section(reader, module, segment);
     struct section *section = segment ? note_of(segment)->section : NULL;
     int64_t base = module->code_offset.number * BCD_WORD;

@@ -89,7 +89,8 @@ static bool rows_give_steps(struct lifter *l, mob_records *bodies, const bcd_ste
     EACH (record, *bodies) {
         const struct mob_body *body = (struct mob_body *)record;
         size_t first = made.count;
-        if (!note_of(body)->has_rows || (size_t)body->first_step.number != first ||
+        if ((body->step_count.number &&
+             (!note_of(body)->has_rows || (size_t)body->first_step.number != first)) ||
             !bcd_add_steps(l->job, &rows, note_of(body)->range, body->source_position.number,
                            &made) ||
             made.count - first != (size_t)body->step_count.number)
@@ -113,7 +114,7 @@ bool bcd_lift_lines(struct lifter *l)
     }
     mob_records bodies = {0};
     EACH (body, l->space->tables[MOB_BODIES])
-        if (note_of(body)->range.section && ((struct mob_body *)body)->step_count.number)
+        if (note_of(body)->range.section)
             APPEND(l->job, bodies, body);
     add_rows(l, &bodies, &steps);
     if (!rows_give_steps(l, &bodies, &steps))

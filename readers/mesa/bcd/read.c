@@ -30,7 +30,7 @@ bool detect_bcd(struct bytes file)
         outline.import_words == outline.imports * IMPORT_WORDS &&
         outline.strings_at >= HEADER_BYTES / BCD_WORD_BYTES)
         return outline.version == BCD_VERSION || outline.strings_at < words;
-    return file.size >= HEADER_BYTES && file.size % BCD_WORD_BYTES == 0 &&
+    return file.size >= HEADER_BYTES &&
            (outline.version == BCD_VERSION
                 ? outline.strings_at <= words
                 : outline.version == ALTO_VERSION && outline.alto_strings <= words);

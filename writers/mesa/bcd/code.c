@@ -48,7 +48,9 @@ static struct range code_of(const struct mob_writer *writer, const struct mob_mo
         module && scope->kind == SCOPE_UNIT
             ? map_find_number(&writer->entries, entry_key(module, body->entry.number))
             : NULL;
-    return entry ? *entry : scope->code;
+    bool own = entry && !body->is_inline.number && body->kind.number != MOB_KIND_CATCH &&
+               body->code_bytes.number * MOB_BYTE == entry->size;
+    return own ? *entry : scope->code;
 }
 
 // The steps of a block are a part of those of the procedure around it.

@@ -61,8 +61,16 @@ static void add_code(struct mob_writer *w, mob_parts *parts, struct mob_segment 
         mob_add_part(w->job, parts, "code segment", bytes);
     part->origin = mob_part_origin(&segment->record, KEY_code);
     part->alignment = BCD_PAGE;
-    if (segment->size.number < bcd_pages(bytes.count))
-        segment->size.number = bcd_pages(bytes.count);
+}
+
+// A file may end before its last segment does.
+static int64_t code_pages(const struct mob_writer *w, const struct mob_part *part, bool kept)
+{
+    int64_t pages = bcd_pages(part->bytes.count),
+            stated = get_number(w->job, part->origin, KEY_size, 0);
+    bool last = kept && part->at + (int64_t)part->bytes.count + 1 >=
+                            get_number(w->job, w->module->origin, KEY_size, INT64_MAX);
+    return last && stated > pages ? stated : pages;
 }
 
 static void add_segments(struct mob_writer *w, mob_parts *parts)
@@ -122,9 +130,12 @@ static struct bytes write_file(struct mob_writer *w)
                   at + (int64_t)COUNT(binder_order) * mob_bytes(space, &mob_extent_layout), &file);
     // Only now do the segment records know their pages.
     EACH (record, space->tables[MOB_SEGMENTS]) {
-        if (record->note)
-            ((struct mob_segment *)record)->base.number =
-                ((struct mob_part *)record->note)->at / BCD_PAGE + 1;
+        struct mob_segment *segment = (struct mob_segment *)record;
+        const struct mob_part *part = record->note;
+        if (part)
+            segment->base.number = part->at / BCD_PAGE + 1;
+        if (part && !record->contents)
+            segment->size.number = code_pages(w, part, kept);
         mob_put(w, &file, tables[MOB_SEGMENTS]->at + record->at, record);
     }
     for (size_t i = 0; i < space->dialect->table_count; i++) {
