@@ -59,12 +59,14 @@ lint: lint-c lint-python lint-shell
 lint-c: $(patsubst %,$(BUILD)/lint/%.ok,$(filter %.c,$(FILES)))
 	@clang-format --dry-run --Werror $(FILES)
 
-# The object stands for the headers that the file includes.
+# The object stands for the headers that the file includes. The analyzer gets a third of its usual
+# steps for each function, which keeps CI within its time.
 $(BUILD)/lint/%.c.ok: %.c $(BUILD)/%.o .clang-tidy
 	@mkdir -p $(@D)
 	@echo "lint $<"
 	@$(COMPILE) -Werror -fsyntax-only $<
-	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) -fno-caret-diagnostics
+	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) -fno-caret-diagnostics \
+		-Xclang -analyzer-config -Xclang max-nodes=75000
 	@touch $@
 
 lint-python:

@@ -19,6 +19,7 @@ struct mob_reader {
     struct mob_record *runtime; // its header, if there is one
     mob_records runtime_lists;
 
+    int64_t code_followed; // bytes
     struct map code_bases; // a BCD's modules, by the place of their code in the file
     struct map labels;     // how often each stem has been used
     LIST(struct value **) attributes, origins; // of all entities

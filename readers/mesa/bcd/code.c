@@ -7,6 +7,8 @@
 #include "formats/mesa/keys.h"
 #include "readers/mesa/reader.h"
 
+enum { MOST_SHARERS = 256 }; // each may lead control through all of the segment
+
 struct routine {
     struct range code; // no section if its address is not in the segment
     const char *name;  // of its scope
@@ -86,6 +88,8 @@ void bcd_find_code(struct mob_reader *reader, struct mob_module *module)
     EACH (entry, vector->items)
         APPEND(job, starts, mob_slots(entry)->number);
     struct bcd_flow flow = bcd_flow_new(job, section, base);
+    if ((reader->code_followed += flow.code.size) > MOST_SHARERS * reader->file.size / MOB_BYTE)
+        fail(job, "more modules share one code segment than the limit of %d", MOST_SHARERS);
     bcd_follow(&flow, starts.items, starts.count);
     code->entries = find_routines(&flow, symbol, starts.items, starts.count);
     code->phrases = find_routines(&flow, symbol, flow.phrases.items, flow.phrases.count);

@@ -5,6 +5,8 @@
 int64_t linked_address_of(const struct load_writer *writer, const struct section *section)
 {
     const struct overlay_segment *segment = map_find_pointer(&writer->segment_of, section);
+    if (!section)
+        fail(writer->job, "a symbol of a load module lies in no section");
     if (!segment)
         fail(writer->job, "section %s is a table, which a load module does not have",
              section->name);
