@@ -34,13 +34,15 @@ static const char *const mcp_corrected[] = {"symbol *: offset *",
                                             "*: type *descriptor_pair*",
                                             NULL};
 
-// Constants lacked their values or their bias, and a captured variable was put in the frame.
+// Constants lacked their values or their bias, a captured variable was put in the frame, and a
+// context could take the identifiers of another.
 static const char *const mob_corrected[] = {"*: kind constant != data",
+                                            "*: kind data != constant",
                                             "*: value *",
                                             "*: data *",
-                                            "*: location native(*",
-                                            "*: location * != none",
+                                            "*: location *",
                                             "*incomplete true != *",
+                                            "*: only in the ELF",
                                             NULL};
 
 // Formats with a sure mark come first, and those known only by their shape last.

@@ -83,7 +83,7 @@ const struct machine s370_machine = {
 };
 
 const struct machine *const machines[] = {&multics_machine, &mcp_machine,  &cedar_machine,
-                                          &mesa_machine,    &s370_machine, NULL};
+                                          &s370_machine,    &mesa_machine, NULL};
 
 const struct machine *find_machine(const char *name)
 {

@@ -293,7 +293,7 @@ def test_address_couples_show_in_gdb(tmp_path):
                          "variables": [variable]}]}
     printed = gdb(write(tmp_path, one_unit("mcp", scope, language="algol")), "info scope half",
                   "whatis half::y")
-    assert "y at (3,2)" in printed and "type = real at (3,2)" in printed
+    assert "Symbol y (03,0002)" in printed and "type = real at (03,0002)" in printed
 
 
 def test_more_sections_than_an_elf_symbol_can_number(tmp_path):

@@ -119,7 +119,7 @@ TOTAL = ".units[0].scope.scopes[0].variables[0]"
 MISTAKES = [
     ("del(.objlift)", 'lacks the version, "objlift": 1'),
     (".objlift = 2", ".objlift: the version is 2, and this release reads version 1"),
-    ('.machine = "vax"', '.machine: "vax" is not one of: multics, mcp, cedar, s370'),
+    ('.machine = "vax"', '.machine: "vax" is not one of: multics, mcp, cedar, s370, mesa'),
     (".sections = {}", ".sections: must be an array, not an object"),
     ("del(.sections[0].name)", '.sections[0]: a section needs "name"'),
     ('.sections += [{name: "text", kind: "code"}]', "another section has the same name"),

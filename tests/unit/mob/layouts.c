@@ -224,7 +224,7 @@ TEST(a_16_bit_hosts_numbers_convert_as_the_mapper_has_it)
         {{"bound", INTEGER}, 0xFFFBFFFF, -5},
         {{"link", LINK}, 0x40020005, 0x40020005},
     };
-    const struct mob_space *file = mob_space_new(job, NULL);
+    const struct mob_space *file = mob_file_space(job, &mob_dialect);
     for (size_t i = 0; i < COUNT(examples); i++) {
         const struct mob_field *field = &examples[i].field;
         ASSERT_NUMBER(mob_from_host(&mob_forms[1], file, field, MOB_WORD, examples[i].stored),
