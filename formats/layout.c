@@ -57,15 +57,6 @@ static unsigned shift(const struct layout *layout, const struct field *field)
     return layout->bits - field->offset - field->width;
 }
 
-void layout_unpack(const struct layout *layout, uint64_t packed, void *values)
-{
-    for (size_t i = 0; i < layout->field_count; i++) {
-        const struct field *field = &layout->fields[i];
-        uint64_t bits = packed >> shift(layout, field) & low_bits(field->width);
-        ((int64_t *)values)[i] = widen(field, bits);
-    }
-}
-
 uint64_t layout_pack(const struct layout *layout, struct job *job, const void *values)
 {
     uint64_t packed = 0;

@@ -43,8 +43,20 @@ void layout_peek(const struct layout *layout, const struct cursor *cursor, int64
 void layout_get(const struct layout *layout, const struct cursor *cursor, int64_t at, void *values);
 void layout_put(const struct layout *layout, struct job *job, struct image *image, int64_t at,
                 const void *values);
-void layout_unpack(const struct layout *layout, uint64_t packed, void *values);
 uint64_t layout_pack(const struct layout *layout, struct job *job, const void *values);
+
+// Inline, so that for a known layout it is a few shifts: every instruction goes through it.
+static inline void layout_unpack(const struct layout *layout, uint64_t packed, void *values)
+{
+#pragma GCC unroll 16
+    for (size_t i = 0; i < layout->field_count; i++) {
+        const struct field *field = &layout->fields[i];
+        uint64_t bits =
+            packed >> (layout->bits - field->offset - field->width) & low_bits(field->width);
+        ((int64_t *)values)[i] =
+            field->signedness == SIGNED ? sign_extend(bits, field->width) : (int64_t)bits;
+    }
+}
 
 // Decodes a record that lies `at` octets into a file. What lies past the end reads as zero.
 void decode_at(const struct layout *layout, struct bytes bytes, size_t at, void *record);

@@ -30,22 +30,31 @@ struct bcd_code;
 // What the reader knows of a record beyond its fields.
 struct mob_note {
     int64_t place; // in the file
-    bool housed;
-    bool again; // a name whose text came before
-    enum { UNSEEN, ON_THE_WAY, SEEN } visit;
     const char *label;
+    bool housed;
+    bool again;         // a name whose text came before
+    bool for_type;      // a context whose identifiers suit a type that has it
+    bool for_arguments; // of a procedure
+    bool neutral;       // a literal that is some constant's value or data
+    bool dissolved;     // an argument record or tag that is no entity
+    bool held;          // a variant part or arm that only its record leads to
+    bool has_rows;      // a body whose steps are line rows
+    bool measured;
+    enum { UNSEEN, ON_THE_WAY, SEEN } visit;
 
-    bool for_type;       // a context whose identifiers suit a type that has it
-    bool for_arguments;  // of a procedure
-    unsigned suited;     // an enum mob_place: what that type makes of them
+    unsigned suited;     // an enum mob_place: what a context's type makes of its identifiers
     unsigned type_count; // how many types have the context
-    void *owner;         // the type that lists them
-    struct scope *scope; // of a body, configuration or directory entry
-    struct unit *unit;   // of a module or segment
+    unsigned type_uses;  // of a type, in the model
+    void *owner;         // the type that lists a context's identifiers
+    struct scope *scope; // of a body, context, configuration or directory entry
+    struct unit *unit;   // of a module, segment or link fragment
     struct symbol *symbol;
-    struct section *section;    // of a code segment
-    struct bcd_code *code;      // of a BCD's module, and of the header of its symbol segment
-    struct mob_link_place link; // of a link
+    union {
+        struct section *section;    // of a code segment
+        struct bcd_code *code;      // of a BCD's module, and of the header of its symbol segment
+        struct mob_link_place link; // of a link
+        struct range range;         // of a body's code
+    };
 
     struct mob_context *list;        // that an identifier is in
     struct mob_extension *extension; // of an identifier
@@ -53,16 +62,9 @@ struct mob_note {
     struct mob_identifier *field;    // beside which a variant part's or sequence's tag stands
     struct mob_identifier *tag;      // of that field
     void *usual_type;                // of an identifier
-    bool neutral;                    // a literal that is some constant's value or data
-    bool dissolved;                  // an argument record or tag that is no entity
     struct type *type;
-    unsigned type_uses; // in the model
-    int64_t width;      // that all fields of a small type have, or -1 if they differ
-    int64_t base;       // where the offsets of an arm's context count from in the model
-    bool held;          // a variant part or arm that only its record leads to
-    struct range range; // of a body's code
-    bool has_rows;      // a body whose steps are line rows
-    bool measured;
+    int64_t width; // that all fields of a small type have, or -1 if they differ
+    int64_t base;  // where the offsets of an arm's context count from in the model
     int64_t bits;
 };
 
