@@ -236,8 +236,10 @@ struct mob_identifier *mob_imported(const struct mob_items *items, const struct 
     else if (space)
         found = map_find_number(&items->by_link,
                                 link_key(space, MOB_LINK_OTHER, pack_mob_link(space->job, &link)));
-    return found && found->name.text ? found
-                                     : mob_item_in_slot(items, import->name.text, link.offset);
+    if (found && found->name.text)
+        return found;
+    found = mob_item_in_slot(items, import->name.text, link.offset);
+    return found && found->record.use == USE_TYPE && bcd ? NULL : found; // no link leads to a type
 }
 
 int64_t mob_own_offset(const struct mob_items *items, const struct mob_module *module,
