@@ -198,6 +198,8 @@ struct listing list_members(struct job *job, const struct container *container,
     number_duplicates(&listing);
     share_allowance(&listing, file->allowance - listing.spent);
     EACH (member, listing.members) {
+        if (!member->bytes.data) // so that no reader need fear to add to it
+            member->bytes.data = (const uint8_t *)"";
         member->depth = depth;
         member->container = container;
         member->separator = container->separator;

@@ -148,6 +148,11 @@ def test_a_missing_page_or_sector_is_damage_to_its_file_alone(tmp_path):
         assert cause in lines[1] and "damaged" not in lines[2]
 
 
+def test_no_file_of_a_corrupt_disk_is_trusted(tmp_path):
+    image = xerox.zdisk(xerox.disk_pages(xerox.FILES), 0).replace(b"70000", b"80000")
+    assert objlift("info", save(tmp_path, image), status=2).stdout.count("is corrupt") == 2
+
+
 @pytest.mark.parametrize("image", [xerox.zdisk([(1, 0, 7, b"boot")]),
                                    xerox.imagedisk([[b"\xE5" * 128] * 26])])
 def test_another_file_system_is_named(image, tmp_path):

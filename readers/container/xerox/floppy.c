@@ -202,6 +202,8 @@ static void list_files(struct floppy *floppy)
 void list_imagedisk(struct listing *listing, struct bytes file)
 {
     struct floppy floppy = {listing, {.job = listing->job}};
+    if (!detect_imagedisk(file))
+        fail(listing->job, "is no ImageDisk file");
     size_t at = (const uint8_t *)memchr(file.data, END_OF_COMMENT, file.size) + 1 - file.data;
     for (size_t next; at < file.size && (next = read_track(&floppy, file, at));)
         at = next;

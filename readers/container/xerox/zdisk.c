@@ -118,7 +118,8 @@ static void close_stream(void *stream)
     inflateEnd(stream);
 }
 
-static void read_sectors(struct disk *disk, struct bytes file)
+// Returns false if the stream is corrupt, so that no sector can be trusted.
+static bool read_sectors(struct disk *disk, struct bytes file)
 {
     z_stream *stream = NEW(disk->listing->job, z_stream);
     job_defer(disk->listing->job, close_stream, stream);
@@ -130,6 +131,7 @@ static void read_sectors(struct disk *disk, struct bytes file)
     if (result != Z_STREAM_END || stream->avail_out != sizeof sector)
         note_damage(disk->listing, "zlib stream at byte 0x%zX: %s", file.size - stream->avail_in,
                     stream->msg ? stream->msg : "is cut short");
+    return result != Z_DATA_ERROR;
 }
 
 static int compare(int64_t a, int64_t b)
@@ -189,7 +191,7 @@ static void add_file_of(struct listing *listing, struct page *const *pages, size
 void list_zdisk(struct listing *listing, struct bytes file)
 {
     struct disk disk = {listing};
-    read_sectors(&disk, file);
+    bool sound = read_sectors(&disk, file);
     SORT(disk.roots, compare_numbers);
     EACH (page, disk.pages)
         page->volume = FIRST_WHERE(disk.roots, root, root > page->head.number);
@@ -200,6 +202,8 @@ void list_zdisk(struct listing *listing, struct bytes file)
             end++;
         add_file_of(listing, pages + first, end - first);
     }
+    EACH (member, listing->members)
+        member->damage = sound ? member->damage : "the disk's zlib stream is corrupt";
     if (!disk.pages.count && !listing->damage.count)
         listing->title = "disk image of another file system than XDE's";
 }

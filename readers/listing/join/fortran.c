@@ -100,8 +100,8 @@ static int by_position(const void *left, const void *right)
 static void add_unit_scope(struct joiner *j, struct program_unit own, struct program_unit next)
 {
     const struct compilation *c = j->listing;
-    struct listed_name **names = c->names.items + own.first_name;
     size_t count = next.first_name - own.first_name;
+    struct listed_name **names = count ? c->names.items + own.first_name : NULL;
     const struct listed_name *entry = NULL;
     for (size_t i = 0; i < count; i++)
         if (names[i]->class == NAME_ENTRY && (!entry || names[i]->place < entry->place))

@@ -61,7 +61,7 @@ static void add_rows(struct lifter *l, mob_records *bodies, const bcd_steps *ste
         struct range code = note_of(body)->range;
         size_t first = body->first_step.number, count = body->step_count.number,
                before = unit->lines.count;
-        if (first + count > steps->count || (budget -= count) < 0 || code.offset < end)
+        if (!count || first + count > steps->count || (budget -= count) < 0 || code.offset < end)
             continue;
         struct line *last =
             before && end == code.offset ? unit->lines.items[--unit->lines.count] : NULL;
