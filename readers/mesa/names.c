@@ -29,7 +29,7 @@ static void keep_slack(struct mob_space *space, const struct cursor *cursor,
     int64_t room = round_up(used, space->dialect->word / MOB_BYTE);
     bool usual =
         cursor->size && header.length == used && header.room == room && (int64_t)text.size == room;
-    for (size_t i = used; usual && i < text.size; i++)
+    for (size_t i = used; usual && text.data && i < text.size; i++)
         usual = !text.data[i];
     if (usual)
         return;

@@ -208,8 +208,9 @@ void bcd_lift_code(struct mob_reader *reader, struct mob_module *module, struct 
     const struct bcd_code *code = note_of(module)->code;
     const struct symbol *base = note_of(module)->symbol;
     struct unit *unit = note_of(module)->unit;
-    if (base->section)
-        usual->code_offset = module->code_offset;
+    if (!base->section)
+        return;
+    usual->code_offset = module->code_offset;
     if (!code)
         return;
     int64_t size =

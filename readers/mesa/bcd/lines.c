@@ -96,10 +96,10 @@ static bool rows_give_steps(struct lifter *l, mob_records *bodies, const bcd_ste
             made.count - first != (size_t)body->step_count.number)
             return false;
     }
-    for (size_t i = 0; i < made.count; i++)
-        if (made.items[i] != steps->items[i])
-            return false;
-    return made.count == steps->count;
+    size_t same = 0;
+    while (same < made.count && same < steps->count && made.items[same] == steps->items[same])
+        same++;
+    return same == made.count && same == steps->count;
 }
 
 bool bcd_lift_lines(struct lifter *l)
