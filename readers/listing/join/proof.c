@@ -41,7 +41,8 @@ static const char *moved_entry(const struct joiner *j)
     const struct compilation *c = j->listing;
     struct map places = {.job = c->job};
     EACH (name, c->names)
-        if (name->class == NAME_ENTRY && name->place >= 0 && (name->external || c->language == LANGUAGE_FORTRAN))
+        if (name->class == NAME_ENTRY && name->place >= 0 &&
+            (name->external || c->language == LANGUAGE_FORTRAN))
             map_set_text(&places, name->name, name);
     EACH (symbol, j->module->symbols) {
         if (symbol->unit != j->unit || symbol->kind != SYMBOL_FUNCTION || !symbol->name)
