@@ -18,6 +18,13 @@ int64_t mob_entry_count(const struct mob_space *symbols)
     return count;
 }
 
+const struct scope *mob_frame_owner(const struct scope *scope)
+{
+    while (scope->parent && scope->kind != SCOPE_PROCEDURE)
+        scope = scope->parent;
+    return scope;
+}
+
 int64_t mob_level(const struct scope *scope, int64_t outer)
 {
     if (scope->kind == SCOPE_UNIT)
@@ -31,9 +38,7 @@ void mob_usual_body(struct mob_body *usual, const struct scope *scope, int64_t l
     if (scope->kind == SCOPE_PROCEDURE)
         usual->purpose.number = level > MOB_LEVEL_LOCAL ? MOB_BODY_INNER : MOB_BODY_OUTER;
     // In a BCD, a block's code counts from the first instruction of its procedure.
-    const struct scope *owner = scope;
-    while (owner->parent && owner->kind != SCOPE_PROCEDURE)
-        owner = owner->parent;
+    const struct scope *owner = mob_frame_owner(scope);
     if (scope->code.section &&
         (mob_is(usual, &mob_procedure_layout) || mob_is(usual, &mob_block_layout)))
         usual->code_bytes.number = scope->code.size / MOB_BYTE;

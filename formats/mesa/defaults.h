@@ -97,6 +97,8 @@ bool mob_has_symbols(const struct unit *unit);
 // How many entry points a module with these symbols has.
 int64_t mob_entry_count(const struct mob_space *symbols);
 
+// The scope if it is a procedure, or else the procedure or unit around it.
+const struct scope *mob_frame_owner(const struct scope *scope);
 // The level of a scope's frame, given that of the scope around it.
 int64_t mob_level(const struct scope *scope, int64_t outer);
 

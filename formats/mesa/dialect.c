@@ -13,6 +13,13 @@ const struct mob_shape *mob_shape(const struct mob_space *space, const struct mo
     return shape;
 }
 
+const struct mob_shape *mob_special_shape(const struct mob_record *record)
+{
+    const struct mob_shape *shape =
+        record->shape ? map_find_pointer(&dialect_of(record)->shapes, record->layout) : NULL;
+    return shape && shape->general ? shape : NULL;
+}
+
 int64_t mob_bytes(const struct mob_space *space, const struct mob_layout *layout)
 {
     if (!space->dialect->bcd)

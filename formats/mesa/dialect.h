@@ -83,7 +83,9 @@ static inline const struct layout *mob_places(const struct mob_record *record)
 
 // The usual shape for a layout, or NULL in a Mob.
 const struct mob_shape *mob_shape(const struct mob_space *space, const struct mob_layout *layout);
-// Of a record with that shape, without what follows it. 0 if the dialect has no such record.
+// Its shape for a special case, if the record's layout has two, or else NULL.
+const struct mob_shape *mob_special_shape(const struct mob_record *record);
+// Of a record with the usual shape, without what follows it. 0 if the dialect has no such record.
 int64_t mob_bytes(const struct mob_space *space, const struct mob_layout *layout);
 // The first of the table's layouts that the dialect has, or NULL.
 const struct mob_layout *mob_usual_layout(const struct mob_space *space, enum mob_table table);

@@ -70,9 +70,8 @@ static bool fits_shape(const struct mob_shape *shape, const struct cursor *curso
 static void read_fields(struct mob_reader *reader, struct mob_record *record,
                         const struct cursor *cursor, int64_t at)
 {
-    const struct mob_shape *special =
-        record->shape ? map_find_pointer(&dialect_of(record)->shapes, record->layout) : NULL;
-    if (special && special->general && fits_shape(special, cursor, at))
+    const struct mob_shape *special = mob_special_shape(record);
+    if (special && fits_shape(special, cursor, at))
         record->shape = special;
     const struct layout *places = mob_places(record);
     int64_t stored[MOB_MOST_FIELDS];
@@ -84,7 +83,7 @@ static void read_fields(struct mob_reader *reader, struct mob_record *record,
     }
     for (size_t i = 0; i < record->layout->bits.field_count; i++)
         convert_field(reader, record, i);
-    if (record->shape && record->shape == special && mob_is(record, &mob_node_layout))
+    if (special && record->shape == special && mob_is(record, &mob_node_layout))
         set_flag(reader->job, &record->origin, KEY_long_list, true);
 }
 

@@ -254,8 +254,7 @@ void mob_apply_field(struct mob_writer *writer, void *any, struct mob_slot *slot
     struct mob_record *record = any;
     const struct mob_field *field = mob_field(record, slot - mob_slots(record));
     // A record has its special shape, if any, only once it is complete.
-    const struct mob_shape *widest =
-        record->shape ? map_find_pointer(&dialect_of(record)->shapes, record->layout) : NULL;
+    const struct mob_shape *widest = mob_special_shape(record);
     bool exists = mob_has(record, slot) || (widest && widest->cell_of[slot - mob_slots(record)]);
     if (field->role < ROLE_FLAG || field->role == ROLE_VARIES || !exists)
         return;

@@ -329,6 +329,7 @@ static void give_parents(struct lowerer *l)
         if (parent && mob_is(record, &mob_record_type_layout) &&
             !get_value(record->attributes, KEY_class)) {
             record->layout = &mob_linked_record_type_layout;
+            record->shape = mob_shape(l->space, record->layout);
             ((struct mob_record_type *)record)->linked.number = true;
             mob_apply_field(l->writer, record, &((struct mob_record_type *)record)->parent);
         }

@@ -34,7 +34,7 @@ struct mob_writer {
     struct map units, configurations; // both by a module's name
     struct map code_segments;         // of a BCD, by section
     struct map bases;                 // each unit's module symbol, if that lies in a section
-    struct map entries; // each of a BCD's modules has a map of function symbols, by entry
+    struct map entries;               // the code of each of a BCD's entries, by module and number
     LIST(struct lowerer *) segments;
 };
 

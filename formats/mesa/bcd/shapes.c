@@ -298,10 +298,9 @@ const struct mob_dialect *bcd_dialect(struct job *job)
 
 void bcd_choose_shape(struct mob_record *record)
 {
-    const struct mob_shape *special = map_find_pointer(&dialect_of(record)->shapes, record->layout);
+    const struct mob_shape *special = mob_special_shape(record);
     const struct mob_node *node = (struct mob_node *)record;
-    record->shape = special;
-    if (!special || !special->general)
+    if (!special)
         return;
     enum { MOST_SONS = 7 };
     bool is_special =

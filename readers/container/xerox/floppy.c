@@ -4,6 +4,7 @@
 // run of sectors. Those that XDE wrote begin with a leader page, which has the name.
 #include "formats/layout.h"
 #include "formats/mesa/dates.h"
+#include "formats/mesa/record.h"
 #include "ir/support/buffer.h"
 #include "ir/support/map.h"
 #include "readers/container/xerox/xerox.h"
@@ -148,7 +149,7 @@ static void take_leader(struct job *job, struct member *member, const struct lea
     struct bytes *bytes = &member->bytes;
     if (leader->name_length)
         member->name =
-            pilot_name(job, (struct bytes){bytes->data + leader_bits / 8, leader->name_length});
+            mob_text(job, (struct bytes){bytes->data + leader_bits / 8, leader->name_length});
     member->date = mesa_date(job, long_number(leader->created_low, leader->created_high));
     *bytes = (struct bytes){bytes->data + PILOT_PAGE, bytes->size - PILOT_PAGE};
     int64_t first = long_number(leader->first_low, leader->first_high);

@@ -22,11 +22,3 @@ const char *mesa_lines(struct job *job, const struct member *member)
     }
     return unusual * MOST_UNUSUAL_SHARE > member->bytes.size ? NULL : buffer_text(&text);
 }
-
-const char *pilot_name(struct job *job, struct bytes characters)
-{
-    struct buffer text = {.job = job};
-    for (size_t i = 0; i < characters.size; i++)
-        add_character(&text, characters.data[i]);
-    return buffer_text(&text);
-}

@@ -14,7 +14,6 @@ void list_imagedisk(struct listing *listing, struct bytes file);
 
 // text.c
 const char *mesa_lines(struct job *job, const struct member *member);
-const char *pilot_name(struct job *job, struct bytes characters) FRESH;
 
 // A 32-bit number has its low word first.
 static inline uint32_t long_number(int64_t low, int64_t high)

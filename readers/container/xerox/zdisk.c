@@ -5,6 +5,7 @@
 #define ZLIB_CONST
 #include "formats/layout.h"
 #include "formats/mesa/dates.h"
+#include "formats/mesa/record.h"
 #include "ir/support/buffer.h"
 #include "readers/container/xerox/xerox.h"
 
@@ -174,7 +175,7 @@ static void add_file_of(struct listing *listing, struct page *const *pages, size
     decode_at(&leader_layout, (struct bytes){pages[0]->data, PILOT_PAGE}, 0, &leader);
     struct bytes name = {pages[0]->data + leader_bits / 8, leader.name_length};
     struct member *member =
-        add_member(listing, name.size ? pilot_name(job, name)
+        add_member(listing, name.size ? mob_text(job, name)
                                       : format_text(job, "sector-%" PRId64, pages[0]->head.number));
     size_t length = long_number(leader.length_low, leader.length_high);
     struct buffer contents = {.job = job};

@@ -123,9 +123,7 @@ struct range bcd_place_body(const struct bcd_code *code, const struct mob_body *
 // A block's code counts from the first instruction of its procedure.
 void bcd_place_block(struct scope *scope, const struct mob_block *block)
 {
-    const struct scope *owner = scope;
-    while (owner->parent && owner->kind != SCOPE_PROCEDURE)
-        owner = owner->parent;
+    const struct scope *owner = mob_frame_owner(scope);
     struct range code = {owner->code.section,
                          owner->code.offset + (1 + block->code_offset.number) * MOB_BYTE,
                          block->code_bytes.number * MOB_BYTE};

@@ -57,10 +57,7 @@ static struct range code_of(const struct mob_writer *writer, const struct mob_mo
 static void move_blocks(const struct mob_space *space, const struct map *distances)
 {
     EACH (record, space->tables[MOB_BODIES]) {
-        const struct scope *owner = record->note;
-        while (owner->parent && owner->kind != SCOPE_PROCEDURE)
-            owner = owner->parent;
-        const int64_t *distance = map_find_pointer(distances, owner);
+        const int64_t *distance = map_find_pointer(distances, mob_frame_owner(record->note));
         if (distance && mob_is(record, &mob_block_layout))
             ((struct mob_block *)record)->first_step.number += *distance;
     }
