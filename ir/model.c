@@ -97,6 +97,11 @@ struct scope *add_scope(struct job *job, struct scope *parent, enum scope_kind k
     return scope;
 }
 
+int64_t entry_offset(const struct scope *scope)
+{
+    return expr_is(scope->entry, EXPR_AT) ? scope->entry->n[0] : scope->code.offset;
+}
+
 struct residue *add_residue(struct module *module, const char *area, int64_t offset,
                             struct image contents)
 {

@@ -259,6 +259,9 @@ void add_remark(struct module *module, const char *format, ...) PRINTF(2, 3);
 // NULL if there is none.
 struct section *find_section(const struct module *module, const char *name);
 
+// Where a call arrives, in the section of the scope's code.
+int64_t entry_offset(const struct scope *scope);
+
 // Finds "name" or "name.member.member" in `scope` or the nearest one around it. The constants
 // of an enumeration count as declared beside the variable or type name that has it.
 // `index` starts as an empty map, and serves any number of look-ups while the scopes do not change.

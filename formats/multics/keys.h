@@ -63,6 +63,7 @@
     K(profile_counters, AS_LIST)                   K(short_map, AS_FLAG) \
     K(unaligned, AS_FLAG)                          K(listing, AS_RECORD) \
     K(listed, AS_FLAG)                             K(listed_code, AS_FLAG) \
+    K(listed_result, AS_FLAG) \
     K(gave, AS_LIST)                               K(lost, AS_LIST) \
     K(bounds, AS_LIST)                             K(relocation_version, AS_NUMBER) \
     K(archives, AS_LIST)                           K(data, AS_LIST) \

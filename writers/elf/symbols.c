@@ -58,7 +58,7 @@ static void add_procedures(struct table *t, const struct scope *scope, const str
 {
     struct elf_writer *w = t->w;
     struct range code = scope->code;
-    int64_t entry = expr_is(scope->entry, EXPR_AT) ? scope->entry->n[0] : code.offset;
+    int64_t entry = entry_offset(scope);
     if (scope->kind == SCOPE_PROCEDURE && scope->name && code.section && entry >= code.offset &&
         entry < code.offset + code.size && !map_find_number(named, code.section->address + entry) &&
         !(w->machine->split_procedures &&

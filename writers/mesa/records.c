@@ -37,7 +37,7 @@ void mob_order(struct mob_space *space, enum mob_table table)
     mob_order_records(space->job, &space->tables[table]);
 }
 
-static void count_contents(struct mob_record *record)
+void mob_count_contents(struct mob_record *record)
 {
     struct mob_slot *counts = mob_counter(record);
     if (record->layout->text) {
@@ -55,7 +55,7 @@ void mob_allot(struct mob_space *space, enum mob_table table)
     EACH (record, space->tables[table]) {
         if (record->shape)
             bcd_choose_shape(record);
-        count_contents(record);
+        mob_count_contents(record);
         record->at = at;
         at += mob_record_size(record);
     }
@@ -139,7 +139,7 @@ void mob_put(const struct mob_writer *writer, struct image *image, int64_t at, c
     struct mob_record *record = (struct mob_record *)any;
     const struct mob_layout *layout = record->layout;
     int64_t stored[MOB_MOST_FIELDS];
-    count_contents(record);
+    mob_count_contents(record);
     const struct layout *places = mob_places(record);
     for (size_t i = 0; i < places->field_count; i++) {
         const struct mob_cell *cell = record->shape ? &record->shape->cells[i] : NULL;

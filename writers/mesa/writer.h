@@ -113,6 +113,8 @@ const struct value *mob_part_origin(const struct mob_record *container, const ch
 // records.c
 void mob_order_records(struct job *job, mob_records *records);
 void mob_order(struct mob_space *space, enum mob_table table);
+// Sets the fields that count a record's text or items.
+void mob_count_contents(struct mob_record *record);
 void mob_allot(struct mob_space *space, enum mob_table table);
 void mob_put(const struct mob_writer *writer, struct image *image, int64_t at, const void *any);
 struct image mob_table_bytes(const struct mob_writer *writer, const struct mob_space *space,

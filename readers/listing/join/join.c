@@ -1,4 +1,5 @@
 // Gives a unit what its listing has and it lacks, and takes that away again.
+#include "formats/multics/data_types.h"
 #include "formats/multics/keys.h"
 #include "formats/multics/tree/addressing.h"
 #include "ir/support/buffer.h"
@@ -128,6 +129,46 @@ static void fill_in(struct job *job, struct scope *own, struct scope *listed)
     }
 }
 
+static bool lacks_result(const struct scope *scope)
+{
+    const struct type *result = scope->type ? scope->type->target : NULL;
+    return result && result->kind == TYPE_OPAQUE && same_text(result->name, "unknown");
+}
+
+static void index_procedures(struct map *by_entry, struct scope *scope)
+{
+    if (scope->kind == SCOPE_PROCEDURE && scope->code.section && scope->type &&
+        !lacks_result(scope))
+        map_set_number(by_entry, entry_offset(scope), scope);
+    EACH (inner, scope->scopes)
+        index_procedures(by_entry, inner);
+}
+
+// An entry's symbol may share the signature, so it is copied.
+static void set_result(struct job *job, struct scope *scope, struct type *result)
+{
+    struct type *signature = type_new(job, TYPE_PROCEDURE);
+    *signature = *scope->type;
+    signature->target = result;
+    scope->type = signature;
+}
+
+// Even a full table does not say what a procedure returns, or whether it returns anything. Returns
+// whether the listing told of any.
+static bool fill_in_results(struct job *job, struct scope *own, const struct map *listed)
+{
+    const struct scope *twin =
+        own->code.section ? map_find_number(listed, entry_offset(own)) : NULL;
+    bool told = twin && lacks_result(own) && same_text(twin->name, own->name);
+    if (told) {
+        set_result(job, own, twin->type->target);
+        set_flag(job, &own->attributes, KEY_listed_result, true);
+    }
+    EACH (inner, own->scopes)
+        told |= fill_in_results(job, inner, listed);
+    return told;
+}
+
 static void take_out(struct job *job, struct scope *scope)
 {
     size_t variables = 0, scopes = 0;
@@ -143,6 +184,10 @@ static void take_out(struct job *job, struct scope *scope)
         scope->code = (struct range){0};
         scope->entry = NULL;
         remove_value(&scope->attributes, KEY_listed_code);
+    }
+    if (get_flag(job, scope->attributes, KEY_listed_result) && scope->type) {
+        set_result(job, scope, named_opaque(job, "unknown"));
+        remove_value(&scope->attributes, KEY_listed_result);
     }
 }
 
@@ -169,6 +214,10 @@ void join_listing(struct module *module, struct unit *unit, struct compilation *
     joins[listing->language](&j);
     bool had_lines = unit->lines.count, had_names = !is_empty(unit->scope);
     bool names = !is_empty(j.scope) && !(had_names && had_lines);
+    struct map procedures = {.job = job};
+    if (had_names)
+        index_procedures(&procedures, j.scope);
+    bool results = fill_in_results(job, unit->scope, &procedures);
     if (names && had_names) {
         fill_in(job, unit->scope, j.scope);
     } else if (names) {
@@ -182,6 +231,7 @@ void join_listing(struct module *module, struct unit *unit, struct compilation *
         add_lines(&j);
     note(job, &gave, !had_lines && unit->lines.count, "lines");
     note(job, &gave, names, had_names ? "more names" : "names");
+    note(job, &gave, results, "results");
     note(job, &gave, listing->source.count, "source");
     EACH (table, listing->lost)
         note(job, &lost, true, table);
@@ -225,7 +275,7 @@ void forget_listings(struct module *module)
                 unit->lines.count = 0;
             if (same_text(part, "names"))
                 unit->scope->scopes.count = unit->scope->variables.count = 0;
-            if (same_text(part, "more names"))
+            if (same_text(part, "more names") || same_text(part, "results"))
                 take_out(job, unit->scope);
         }
         remove_value(&unit->attributes, KEY_listing);

@@ -153,8 +153,8 @@ static void find_result(struct job *job, const struct map *entries, struct scope
         find_result(job, entries, inner);
     if (scope->kind != SCOPE_PROCEDURE)
         return;
-    int64_t at = expr_is(scope->entry, EXPR_AT) ? scope->entry->n[0] : scope->code.offset;
-    const struct symbol *entry = scope->code.section ? map_find_number(entries, at) : NULL;
+    const struct symbol *entry =
+        scope->code.section ? map_find_number(entries, entry_offset(scope)) : NULL;
     if (entry && (!entry->type || !entry->type->target))
         return;
     bool declared = scope->variables.count && scope->variables.items[0]->kind == VARIABLE_PARAMETER;

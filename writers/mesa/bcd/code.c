@@ -114,10 +114,8 @@ void bcd_lower_lines(struct mob_writer *writer)
         if (!table->record.items.count)
             lower_steps(l, &table->record);
         table->step_count.number = table->record.items.count;
-        int64_t room = mob_characters(l->job, table->record.text, "name").size;
-        if (get_value(table->record.origin, KEY_room) && table->room.number > room)
-            room = table->room.number;
+        mob_count_contents(&table->record);
         table->offset.number =
-            (mob_bytes(l->space, &mob_fine_grain_layout) + room + 1) / BCD_WORD_BYTES;
+            (mob_bytes(l->space, &mob_fine_grain_layout) + table->room.number + 1) / BCD_WORD_BYTES;
     }
 }
