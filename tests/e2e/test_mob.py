@@ -342,6 +342,13 @@ def test_shared_and_stray_records_come_back(tmp_path):
         assert_comes_back(save(tmp_path, mob.encode(form)), tmp_path)
 
 
+@pytest.mark.parametrize("offset", [0x7F7FFF, 0x7F8000, 0x7FFFFF, 0xFEFFFF, 0xFF0000, 0xFF8000])
+def test_any_stale_index_comes_back_from_a_16_bit_host(offset, tmp_path):
+    mob = mob_samples.interface()
+    symbols_of(mob).word_literal(77).fields[0] = halves(offset & 0xFFFF, 0x0300 | offset >> 16)
+    assert_comes_back(save(tmp_path, mob.encode("16-bit")), tmp_path)
+
+
 def test_a_mob_may_lack_nearly_everything(tmp_path):
     mob = Mob(1, "Empty.config", 0, binder=True)
     assert_comes_back(save(tmp_path, mob.encode()), tmp_path)

@@ -74,11 +74,16 @@ static unsigned unit_bits(const struct mob_space *space, const struct mob_field 
     return number > INT32_MAX ? 0 : MOB_WORD - 1;
 }
 
-// Doubling and halving rotate, so that even a field of rubbish comes back as it was.
+// Doubling and halving rotate, so that even a field of rubbish comes back as it was. An offset that
+// lands among the untouched ones would not be turned back, so it goes on until it leaves them.
 static int64_t rotate(uint64_t number, unsigned bits, unsigned left)
 {
     uint64_t part = number & low_bits(bits);
-    return number - part + ((part << left | part >> (bits - left)) & low_bits(bits));
+    uint64_t turned = part;
+    do
+        turned = (turned << left | turned >> (bits - left)) & low_bits(bits);
+    while (bits == OFFSET_BITS && turned >= UNTOUCHED_OFFSETS);
+    return number - part + turned;
 }
 
 int64_t mob_from_host(const struct mob_form *form, const struct mob_space *space,
