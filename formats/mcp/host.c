@@ -34,6 +34,7 @@ struct scanner {
     struct job *job;
     LIST(struct token) tokens; // of the present line
     size_t line, ragged_line;  // the latter is the first to end inside a word
+    size_t word_lines, prose_lines;
     struct image words;
     int64_t bits;
     const char *mistake;
@@ -155,6 +156,7 @@ static void take_mistake(struct scanner *s, const struct token *token)
 static void scan_line(struct scanner *s)
 {
     bool dump = is_dump(s);
+    int64_t before = s->bits;
     for (size_t i = 0; i < s->tokens.count; i++) {
         const struct token *token = &s->tokens.items[i];
         if (dump || is_digits(token, WORD_DIGITS))
@@ -162,6 +164,10 @@ static void scan_line(struct scanner *s)
         else if (is_nearly_a_word(token))
             take_mistake(s, token);
     }
+    if (s->bits > before)
+        s->word_lines++;
+    else if (s->tokens.count)
+        s->prose_lines++;
     if (s->bits % WORD_BITS && !s->ragged_line)
         s->ragged_line = s->line;
 }
@@ -179,7 +185,6 @@ static struct scanner scan(struct job *job, struct host_text text, bool glance)
 {
     struct scanner s = {job, .words = mcp_no_words(), .pattern = {job}, .copied = text.text};
     const char *end = text.text + text.size;
-    size_t titles = 0;
     glance &= !has_quoted_word(text);
     for (const char *line = text.text; line < end;) {
         const char *stop = line + strcspn(line, "\r\n");
@@ -190,7 +195,7 @@ static struct scanner scan(struct job *job, struct host_text text, bool glance)
             s.mistake = format_text(
                 job, "line %zu: * stands for lines that were left out; od -v writes them all",
                 s.line);
-        if (glance && !s.bits && s.tokens.count && ++titles > TITLE_LINES)
+        if (glance && !s.bits && s.prose_lines > TITLE_LINES)
             return s;
         line = stop + (stop[0] == '\r' && stop[1] == '\n') + 1;
     }
@@ -205,7 +210,9 @@ static struct mcp_host decode_text(struct job *job, struct bytes file, bool glan
 {
     struct host_text text = host_text_decode(job, file);
     struct scanner s = scan(job, text, glance);
-    struct mcp_host host = {.words = s.words, .mistake = s.mistake};
+    struct mcp_host host = {.words = s.words,
+                            .mistake = s.mistake,
+                            .mostly_prose = s.prose_lines > s.word_lines + TITLE_LINES};
     set_text(job, &host.origin, KEY_encoding, "hex");
     set_text(job, &host.origin, KEY_text_form, text.form);
     set_text(job, &host.origin, KEY_text_pattern, buffer_text(&s.pattern));

@@ -14,6 +14,7 @@ struct mcp_host {
     struct image words;
     size_t spare_octets; // after the last whole word
     const char *mistake; // the first one in text, whose word is then taken for 0
+    bool mostly_prose;   // its few words may be something else, such as the numbers of blank lines
     struct value *origin;
 };
 

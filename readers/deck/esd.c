@@ -7,6 +7,7 @@
 #include "readers/deck/reader.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 struct external *find_external(const struct deck_module *module, const struct card *card,
                                int64_t id, const char *what)
@@ -38,6 +39,17 @@ int64_t offset_in(const struct external *holder, const struct card *card, int64_
     return address - start;
 }
 
+// JCC numbers its writable data as a second section 1, and gives its contents on cards of its own.
+static bool is_from_jcc(const struct deck_module *module)
+{
+    EACH (card, module->cards) {
+        const char *kind = trimmed_text(module->model->job, card->octets, strlen("\002FNC"));
+        if (same_text(kind, "\002FNC") || same_text(kind, "\002RNT"))
+            return true;
+    }
+    return false;
+}
+
 static struct external *add_external(struct deck_module *module, struct card *card, int64_t at,
                                      int64_t id)
 {
@@ -56,6 +68,9 @@ static struct external *add_external(struct deck_module *module, struct card *ca
     if (!id || id > LAST_ID || card->head.id == BLANK_ID)
         card_fail(card, "an ESD item has no ESDID");
     const struct external *other = map_find_number(&module->by_id, id);
+    if (other && is_from_jcc(module))
+        card_fail(card, "this is an object of the JCC compiler; give objlift the deck that JCC's "
+                        "prelinker makes of it");
     if (other)
         card_fail(card, "ESDID %" PRId64 " was already given on card %" PRId64, id,
                   other->card->number);

@@ -406,5 +406,10 @@ bool detect_json(struct bytes file)
     for (size_t i = 0; i < count; i++)
         if ((unsigned char)start[i] < ' ' && !memchr(blanks, start[i], sizeof blanks - 1))
             return false;
-    return start[strspn(start, blanks)] == '{';
+    // In EBCDIC the brace is a #. Most of such a text is letters, which are no ASCII, and blanks.
+    size_t ebcdic = 0;
+    for (size_t i = 0; i < count; i++)
+        ebcdic += i && strchr("\x80@{", start[i]);
+    const char *at = start + strspn(start, blanks);
+    return *at == '{' && (at[1 + strspn(at + 1, blanks)] == '"' || ebcdic <= count / 4 * 3);
 }

@@ -150,8 +150,8 @@ static void examine(void *context)
     struct survey survey = mcp_survey(&host.words);
     d->codefile = is_codefile(&host.words) || mcp_refusal(d->file, &host.words);
     bool damaged = !d->codefile && mcp_holds_sure_entry(&host.words, SECTOR_WORDS);
-    d->description =
-        survey.convincing || ((survey.likely || damaged) && !host.spare_octets && !host.mistake);
+    d->description = survey.convincing || ((survey.likely || damaged) && !host.spare_octets &&
+                                           !host.mistake && !host.mostly_prose);
 }
 
 // Most files are ruled out by their first two octets, before any is decoded.

@@ -101,6 +101,7 @@ DAMAGE = {
     "card 1: an ESD item has the unknown type 0x09": esd(1, item("MAIN", 9, 8)) + end(),
     "card 1: an ESD item has no ESDID": esd(None, item("MAIN", SD, 8)) + end(),
     "card 2: ESDID 1 was already given on card 1": MAIN + MAIN + end(),
+    "card 2: this is an object of the JCC compiler": MAIN + MAIN + card("RNT", esdid=1) + end(),
     "card 2: the section of the text is ESDID 5, which no ESD item": MAIN + txt(5, 0, "01") + end(),
     "card 2: the section of the text is ESDID 1, which is not a control section":
         esd(1, item("FAR", ER)) + CODE + end(),

@@ -169,6 +169,16 @@ def test_a_syntax_error_gives_its_line(text, message):
     assert message in objlift("dump", "-", input=text, status=2).stderr
 
 
+@pytest.mark.parametrize("line", ["#!/usr/bin/perl -w", "#include <x.h>", "# A NOTE", "#" * 72])
+def test_ebcdic_text_is_not_taken_for_json(line):
+    result = objlift("info", "-", input=line.ljust(80).encode("cp037"), binary=True, status=2)
+    assert b"known format" in result.stderr
+
+
+def test_typographic_quotes_are_a_syntax_error():
+    assert "line 1" in objlift("info", "-", input="{\u201cname\u201d: 1}", status=2).stderr
+
+
 def test_deep_nesting_is_refused():
     model = typed()
     for _ in range(250):

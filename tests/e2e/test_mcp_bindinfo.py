@@ -111,6 +111,9 @@ def test_a_mistyped_word_is_named_by_its_line(tmp_path, typo, message):
     b"000000000000\n" * 30, b"0123456789ab 123456789012\n", bytes(range(180)),
     b"\x04" + bytes(359), "hello, world".encode("utf-16-le"), "WRAP IT UP".encode("cp037") * 18,
     octets([keyword(0, 1, 0)] + [0] * 29), b"".join(n.to_bytes(4, "big") for n in range(45)),
+    # The sequence numbers of these blank lines spell the keyword of a procedure directory.
+    b"".join(b"%04d0000\n%04d0000 WRITE A\n%04d0000 WRITE B\n" % (n, n + 1, n + 2)
+             for n in (10, 20, 224, 240, 243, 258)),
     ("Some prose.\n" * 9 + "\n".join(HEX)).encode()])
 def test_other_files_are_not_taken_for_mcp(tmp_path, data):
     assert "known format" in objlift("dump", save(tmp_path, data), status=2).stderr
