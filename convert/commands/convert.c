@@ -3,7 +3,7 @@
 // Native output, and ELF made from JSON, are read back before they are kept, and must hold every
 // fact that the model states.
 #include "convert/host/destination.h"
-#include "convert/load/input.h"
+#include "convert/load/sources.h"
 #include "convert/store/check.h"
 #include "convert/store/original.h"
 #include "convert/store/output.h"
@@ -98,6 +98,19 @@ static struct original original_to_keep(struct job *job, const struct input *inp
     return original;
 }
 
+// A BCD's lines come from its source, which the ELF then keeps as it would a listing.
+static void keep_sources(struct input *input, const struct arguments *arguments)
+{
+    struct job *job = input->module->job;
+    struct source_finder finder = source_finder_for(input, arguments);
+    companion_list sources = number_lines(&finder, input->module);
+    EACH (source, sources)
+        APPEND(job, input->original.companions, source);
+    if (!sources.count)
+        warn(job, "--source-dir gave no lines: it is for a BCD that has a line table, and must "
+                  "hold its source");
+}
+
 static enum status convert_file(struct job *job, const struct arguments *arguments)
 {
     renaming_list renamings = given_renamings(job, arguments);
@@ -107,6 +120,11 @@ static enum status convert_file(struct job *job, const struct arguments *argumen
     const struct format *format = output_format(input.module, name ? name : "elf");
     const char *path = output_path(job, arguments, &input, format);
     bool to_elf = same_text(format->name, "elf");
+    if (option_value(arguments, "source-dir")) {
+        if (!to_elf)
+            fail(job, "--source-dir is for ELF output, and this is %s", format->name);
+        keep_sources(&input, arguments);
+    }
     struct original original = to_elf ? original_to_keep(job, &input, renamings) : input.original;
     struct write_options options = {option_value(arguments, "encoding"), &original};
     if (options.encoding && !format->machine)
@@ -155,6 +173,7 @@ static const struct command_option options[] = {
     {"redefine-sym", 0, "OLD=NEW", "rename everything named OLD; may be repeated"},
     {"strip-origins", 0, NULL, "forget the input's layout, so that it is laid out afresh"},
     {"allow-loss", 0, NULL, "only warn of facts that a native format cannot hold"},
+    {"source-dir", 'd', "DIR", "a folder or container with a BCD's source, for its lines"},
     LISTINGS_OPTION,
     LAST_INPUT_OPTIONS,
 };

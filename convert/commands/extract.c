@@ -88,8 +88,8 @@ static bool extract_sources(struct job *job, const struct arguments *arguments,
                             false);
         }
     if (!found.count)
-        fail(job,
-             "is no archive or tape, and holds no source files; an ELF made with --listings does");
+        fail(job, "is no archive or tape, and holds no source files; an ELF made with --listings "
+                  "or -d does");
     for (size_t i = 1; i < arguments->operands.count; i++)
         if (!map_find_text(&found, arguments->operands.items[i]))
             fail(job, "holds no source file '%s'", arguments->operands.items[i]);
@@ -136,7 +136,8 @@ const struct command extract_command = {
     .summary = "write a container's members, or an ELF's source files, into a folder",
     .details =
         "Writes the members of an archive, tape or disk, all or those named, with the safe names\n"
-        "that a bag uses. From an ELF that was made with --listings, writes the source files.\n"
+        "that a bag uses. From an ELF that was made with --listings or -d, writes the source "
+        "files.\n"
         "A file that exists and differs is never overwritten.",
     .least = 1,
     .most = ANY_NUMBER,

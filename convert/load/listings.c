@@ -3,6 +3,7 @@
 #include "convert/host/files.h"
 #include "convert/load/shelf.h"
 #include "formats/multics/keys.h"
+#include "ir/edit/number.h"
 #include "ir/spell/sources.h"
 #include "ir/support/text.h"
 #include "readers/container/gzip.h"
@@ -277,6 +278,10 @@ void join_companions(struct module *module, const companion_list *companions)
         struct trial trial = {.module = module, .name = companion->name, .text = companion->text};
         trial.unit =
             companion->unit < module->units.count ? module->units.items[companion->unit] : NULL;
+        if (trial.unit && has_only_positions(trial.unit) &&
+            number_rows(module->job, trial.unit,
+                        copy_text(module->job, (const char *)trial.text.data, trial.text.size)))
+            continue;
         if (trial.unit && is_proved(&trial)) {
             finish(&trial);
             continue;

@@ -2,6 +2,7 @@
 
 #include "convert/host/files.h"
 #include "formats/host_text.h"
+#include "ir/edit/number.h"
 #include "ir/spell/sources.h"
 #include "ir/support/buffer.h"
 #include "ir/support/text.h"
@@ -15,10 +16,16 @@ static void add_listed(const struct module *module, const companion_list *compan
                        struct map *texts)
 {
     EACH (companion, *companions) {
-        struct compilation *listing = open_listing(module->job, companion->text);
-        if (!listing || companion->unit >= module->units.count)
+        if (companion->unit >= module->units.count)
             continue;
-        text_list sources = listed_sources(listing);
+        struct job *job = module->job;
+        struct compilation *listing = open_listing(job, companion->text);
+        text_list sources = {0};
+        if (listing)
+            sources = listed_sources(listing);
+        else
+            APPEND(job, sources,
+                   copy_text(job, (const char *)companion->text.data, companion->text.size));
         EACH (file, module->units.items[companion->unit]->files)
             if (file_index < sources.count)
                 map_set_pointer(texts, file, (void *)sources.items[file_index]);
@@ -140,35 +147,26 @@ const char *find_source(struct source_finder *finder, const struct source_file *
     return call.text;
 }
 
-static void number_unit(struct source_finder *finder, struct unit *unit)
+companion_list number_lines(struct source_finder *finder, struct module *module)
 {
     struct job *job = finder->job;
-    int64_t last = 0;
-    EACH (row, unit->lines) {
-        if (row->line || row->file)
-            return;
-        last = row->source_offset > last ? row->source_offset : last;
+    companion_list used = {0};
+    EACH (unit, module->units) {
+        const char *text =
+            has_only_positions(unit) ? find_source(finder, unit->files.items[0]) : NULL;
+        if (!text)
+            continue;
+        const char *name = printable(job, source_name(unit->files.items[0]));
+        if (!number_rows(job, unit, text)) {
+            warn(job,
+                 "the source file %s gives no lines: it is too short to be the one that was "
+                 "compiled",
+                 name);
+            continue;
+        }
+        struct companion *source = NEW(job, struct companion);
+        *source = (struct companion){name, unit_index, {(const uint8_t *)text, strlen(text)}};
+        APPEND(job, used, source);
     }
-    const char *text = last ? find_source(finder, unit->files.items[0]) : NULL;
-    if (!text)
-        return;
-    LIST(int64_t) ends = {0};
-    int64_t count = 0;
-    for (; *text; count++)
-        if (next_character(&text) == '\n')
-            APPEND(job, ends, count);
-    if (last >= count) {
-        warn(job,
-             "the source file %s gives no lines: it is too short to be the one that was compiled",
-             printable(job, source_name(unit->files.items[0])));
-        return;
-    }
-    EACH (row, unit->lines)
-        row->line = row->end ? 0 : 1 + FIRST_WHERE(ends, end, end >= row->source_offset);
-}
-
-void number_lines(struct source_finder *finder, struct module *module)
-{
-    EACH (unit, module->units)
-        number_unit(finder, unit);
+    return used;
 }

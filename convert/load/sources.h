@@ -22,7 +22,7 @@ struct source_finder {
 struct source_finder source_finder_for(const struct input *input,
                                        const struct arguments *arguments);
 
-// By file, the text that the module's listings give.
+// By file, the text that the module's listings give, or that its ELF keeps.
 struct map listed_texts(const struct input *input);
 
 // As host text, or NULL. Only the last part of the recorded path counts, so an input cannot name a
@@ -30,6 +30,7 @@ struct map listed_texts(const struct input *input);
 const char *find_source(struct source_finder *finder, const struct source_file *file);
 
 // Gives their lines to rows that have only a position in characters, where the source is found.
-void number_lines(struct source_finder *finder, struct module *module);
+// Returns those sources.
+companion_list number_lines(struct source_finder *finder, struct module *module);
 
 #endif

@@ -81,6 +81,31 @@ def test_another_version_of_the_source_gives_no_lines(text, time, warning, tmp_p
     assert warning in done.stderr and "Counter.mesa:" not in done.stdout
 
 
+def test_an_elf_gets_its_lines_from_the_source_as_the_bcd_does(tmp_path):
+    elf = convert(COUNTER, tmp_path / "elf")
+    assert "Counter.mesa:12\n" in objlift("disasm", "-d", COUNTER.parent, elf).stdout
+
+
+@pytest.mark.parametrize("form", ["bcd", "json", "elf"])
+def test_convert_keeps_the_source_for_plain_gdb(form, tmp_path):
+    given = convert(COUNTER, tmp_path / "given", "-O", form)
+    elf = convert(given, tmp_path / "elf", "-d", COUNTER.parent / "counter.zdisk")
+    assert_sound_elf(elf)
+    objlift("verify", elf)
+    assert "11\t    total _ total + n;" in session(elf, "list 11,11").stdout
+    objlift("extract", elf, "-o", tmp_path / "src")
+    assert gdb(elf, f"directory {tmp_path / 'src'}", "list *0x16").splitlines()[0].endswith(
+        "is in Add (Counter.mesa:12).")
+    assert (tmp_path / "src/Counter.mesa").read_text() == xerox.SOURCE.replace("\r", "\n")
+
+
+def test_convert_says_when_a_source_folder_does_nothing(tmp_path):
+    alone = save(tmp_path, xerox.counter())
+    options = "convert", alone, "-d", tmp_path, "-o", tmp_path / "out"
+    assert "gave no lines" in objlift(*options).stderr
+    assert "is for ELF output" in objlift(*options, "-O", "json", status=2).stderr
+
+
 def test_entries_lines_and_names_follow_an_edit(tmp_path):
     model = model_of(COUNTER)
     model["units"][0]["lines"][3]["source_offset"] -= 2

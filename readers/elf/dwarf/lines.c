@@ -34,6 +34,7 @@ static struct line read_row(const struct elf_reader *r, const struct line_row *r
         .file = row->end ? get_number(job, facts, "file", 0) : (int64_t)((uint64_t)row->file - 1),
         .line = row->end ? get_number(job, facts, "line", 0) : row->line,
         .statement = get_number(job, facts, "statement", row->end ? 0 : statement),
+        .source_offset = get_number(job, facts, "source_offset", 0),
         .end = row->end,
     };
 }

@@ -2,8 +2,8 @@
 //
 // DWARF gets each file's bare name, which gdb finds under any `directory`; the note keeps its
 // folder. DWARF's sequences must rise within one section and be ended, so ends are added where the
-// model has none. The note lists added rows, any row that its address does not lead back to, and
-// unusual statement numbers.
+// model has none. The note lists added rows, any row that its address does not lead back to,
+// unusual statement numbers, and the position of a row that has no line.
 #include "writers/elf/dwarf/dwarf.h"
 
 #include <inttypes.h>
@@ -128,6 +128,8 @@ static struct value *amend(const struct line_writer *l, const struct line *line)
         set_unusual(w->job, &facts, "file", line->file, 0);
         set_unusual(w->job, &facts, "line", line->line, 0);
     }
+    if (!line->line)
+        set_unusual(w->job, &facts, "source_offset", line->source_offset, 0);
     set_unusual(w->job, &facts, "statement", line->statement, line->end ? 0 : l->statement);
     return facts;
 }
