@@ -173,9 +173,8 @@ static void examine(void *context)
     entry->outcome = OUTCOME_FAILED;
     input.original.sha256 = entry->fixity.digest;
     work->elf = write_elf(input.module, &(struct write_options){.original = &input.original});
-    struct bytes back = embedded_original(job, work->elf).bytes;
-    if (back.size != work->file.bytes.size ||
-        memcmp(back.data, work->file.bytes.data, back.size) != 0)
+    if (!gives_back(job, work->elf,
+                    &(struct original){.bytes = work->file.bytes, .sha256 = entry->fixity.digest}))
         fail(job, "its ELF does not give it back");
     entry->outcome = OUTCOME_CONVERTED;
 }

@@ -6,6 +6,7 @@
 
 #include <inttypes.h>
 #include <libdeflate.h>
+#include <string.h>
 
 enum { BEST_DEFLATE_RATIO = 1032 };
 
@@ -55,7 +56,8 @@ static const struct value *get_settings(struct job *job, const struct value *fac
     return settings;
 }
 
-struct original embedded_original(struct job *job, struct bytes elf)
+// Its digest is the stated one, and has not been checked.
+static struct original stated_original(struct job *job, struct bytes elf)
 {
     const struct elf_input *in = open_elf(job, elf);
     const struct value *facts = value_first(read_notes(in, NOTE_ORIGINAL));
@@ -72,9 +74,22 @@ struct original embedded_original(struct job *job, struct bytes elf)
         decompress(job, stream, get_number(job, facts, "size", -1)),
         .settings = get_settings(job, facts),
     };
-    original.sha256 = sha256_text(job, original.bytes);
-    if (!same_text(original.sha256, get_text(job, facts, "sha256", NULL)))
-        damaged(job, "its SHA-256 digest is not the stated one");
+    original.sha256 = get_text(job, facts, "sha256", NULL);
     get_renamings(job, facts, &original);
     return original;
+}
+
+struct original embedded_original(struct job *job, struct bytes elf)
+{
+    struct original original = stated_original(job, elf);
+    if (!same_text(original.sha256, sha256_text(job, original.bytes)))
+        damaged(job, "its SHA-256 digest is not the stated one");
+    return original;
+}
+
+bool gives_back(struct job *job, struct bytes elf, const struct original *original)
+{
+    struct original back = stated_original(job, elf);
+    return same_text(back.sha256, original->sha256) && back.bytes.size == original->bytes.size &&
+           !memcmp(back.bytes.data, original->bytes.data, back.bytes.size);
 }

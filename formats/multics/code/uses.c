@@ -18,7 +18,7 @@ struct finder {
     const struct symbol **links, **in_text, **in_static; // by word
     int64_t link_words;
     bool *diverted; // by word: a forward transfer comes here with another pointer in PR4
-    bool sets_register[OPCODES];
+    bool sets_register[OPCODES], transfers[OPCODES];
 };
 
 static const struct symbol **index_symbols(const struct module *module,
@@ -72,14 +72,19 @@ static void take_use(const struct finder *f, const struct unit *unit,
                     unit->language == LANGUAGE_PL1 && !address.indexed);
 }
 
-// Decoding every word would take longer than all the rest of a conversion.
-static bool may_matter(const struct finder *f, uint64_t word)
+static bool is_transfer(const struct opcode *opcode)
 {
-    uint64_t address = word >> HALF;
-    if (f->sets_register[word >> OPCODE_SHIFT & (OPCODES - 1)])
+    return opcode->use == USE_JUMP || opcode->use == USE_BRANCH;
+}
+
+// Decoding every word would take longer than all the rest of a conversion.
+static bool may_matter(const struct finder *f, uint64_t word, bool diverted)
+{
+    uint64_t address = word >> HALF, code = word >> OPCODE_SHIFT & (OPCODES - 1);
+    if (f->sets_register[code] || (diverted && f->transfers[code]))
         return true;
     if (word & USES_REGISTER)
-        return word >> REGISTER_SHIFT == LINKAGE_REGISTER;
+        return !diverted && word >> REGISTER_SHIFT == LINKAGE_REGISTER;
     return address < f->text->contents.count && f->in_text[address];
 }
 
@@ -91,20 +96,20 @@ static void search_unit(const struct finder *f, const struct unit *unit)
     bool diverted = false;
     for (int64_t at = share.offset / WORD; at < end && at < count; at++) {
         uint64_t word = f->text->contents.words[at];
-        diverted = (diverted || f->diverted[at]) && word != LOAD_OPERATORS && word != load_linkage;
-        if (word == load_linkage || !(diverted || may_matter(f, word)))
+        diverted = compiled && (diverted || f->diverted[at]) && word != LOAD_OPERATORS &&
+                   word != load_linkage;
+        if (word == load_linkage || !may_matter(f, word, diverted))
             continue;
         struct instruction instruction = decode_instruction(word);
         if (!instruction.opcode)
             continue;
         take_use(f, unit, &instruction, diverted);
-        enum use use = instruction.opcode->use;
         int64_t target = at + instruction.address.offset;
-        if (diverted && (use == USE_JUMP || use == USE_BRANCH) &&
+        if (diverted && is_transfer(instruction.opcode) &&
             instruction.address.base == BASE_INSTRUCTION && target > at && target < count)
             f->diverted[target] = true;
-        diverted = compiled && (instruction.changed_register == LINKAGE_REGISTER ||
-                                (diverted && use != USE_JUMP));
+        diverted = instruction.changed_register == LINKAGE_REGISTER ||
+                   (diverted && instruction.opcode->use != USE_JUMP);
     }
 }
 
@@ -122,10 +127,11 @@ void find_code_uses(const struct module *module, const struct use_taker *take)
     f.diverted = allocate(job, f.text->contents.count + 1, 1);
     f.in_text = index_symbols(module, f.text);
     f.in_static = index_symbols(module, f.statics);
-    for (uint64_t code = 0; code < OPCODES; code++)
-        f.sets_register[code] =
-            find_opcode(code / 2, code % 2) &&
-            decode_instruction(code << OPCODE_SHIFT).changed_register == LINKAGE_REGISTER;
+    for (uint64_t code = 0; code < OPCODES; code++) {
+        struct instruction instruction = decode_instruction(code << OPCODE_SHIFT);
+        f.sets_register[code] = instruction.changed_register == LINKAGE_REGISTER;
+        f.transfers[code] = instruction.opcode && is_transfer(instruction.opcode);
+    }
     EACH (link, module->relocations)
         if (link->kind == RELOCATION_LINK && link->section == linkage && link->offset >= 0 &&
             link->offset < WORDS(f.link_words))
