@@ -111,6 +111,13 @@ struct residue *add_residue(struct module *module, const char *area, int64_t off
     return residue;
 }
 
+void forget_claims(struct module *module)
+{
+    struct reading *reading = &module->reading;
+    give_back(reading->claims.items, reading->claims.room * sizeof(struct claim));
+    reading->claims = (struct reading){0}.claims;
+}
+
 void add_remark(struct module *module, const char *format, ...)
 {
     va_list arguments;

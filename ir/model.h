@@ -254,6 +254,9 @@ struct scope *add_scope(struct job *job, struct scope *parent, enum scope_kind k
 struct residue *add_residue(struct module *module, const char *area, int64_t offset,
                             struct image contents) FRESH;
 
+// Gives back their memory. Only `roundtrip` and `dump --records` need them after reading.
+void forget_claims(struct module *module);
+
 void add_remark(struct module *module, const char *format, ...) PRINTF(2, 3);
 
 // NULL if there is none.

@@ -169,6 +169,7 @@ static void examine(void *context)
     }
     entry->format = options.format ? options.format->name : NULL;
     struct input input = read_input(job, &work->file, &unwrapped, &options);
+    forget_claims(input.module);
     entry->module = input.module;
     entry->outcome = OUTCOME_FAILED;
     input.original.sha256 = entry->fixity.digest;

@@ -115,6 +115,7 @@ static enum status convert_file(struct job *job, const struct arguments *argumen
 {
     renaming_list renamings = given_renamings(job, arguments);
     struct input input = load_input(job, arguments, job->file);
+    forget_claims(input.module);
     struct read_options read_options = {input.original.settings};
     const char *name = option_value(arguments, "output-format");
     const struct format *format = output_format(input.module, name ? name : "elf");
