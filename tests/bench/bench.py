@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from costly import COSTLY
-from models import MODELS
+from models import MODELS, bound_mob
 
 Command = Sequence[str | Path]
 JOINS = Path(__file__).parent.parent / "corpus/expected/listings.tsv"
@@ -162,6 +162,15 @@ class Bench:
             yield Row(f"Memory for each byte of a dense `{name}`",
                       f"{each:.0f} ({cost.memory / MB:.0f} MB)", f"at most {most}", each <= most)
 
+    def large_files(self) -> Iterator[Row]:
+        deck = (self.scratch / "deck-large.deck").read_bytes()
+        for name, contents, least in ("deck", deck * 7, 20), ("mob", bound_mob(24), 10):
+            size = (self.scratch / "large").write_bytes(contents)
+            cost = self.once([self.objlift, "convert", self.scratch / "large", "-o", "-"])
+            yield Row(f"A dense `{name}` of {size / MB:.1f} MB",
+                      f"{cost.processor_seconds:.1f} s, {cost.memory / MB:.0f} MB",
+                      f"{least} MB converts", size >= least * MB)
+
     def costly_shapes(self) -> Iterator[Row]:
         for shape, size, line in COSTLY:
             commands = []
@@ -207,8 +216,8 @@ def main() -> int:
         bench = Bench(given.objlift.resolve(), objects, Path(scratch), given.rounds,
                       given.listings)
         for part in (bench.against_gzip, bench.peak_memory, bench.ten_times_the_symbols,
-                     bench.dense_files, bench.ten_times_the_files, bench.asking,
-                     bench.with_listings, bench.costly_shapes):
+                     bench.dense_files, bench.large_files, bench.ten_times_the_files,
+                     bench.asking, bench.with_listings, bench.costly_shapes):
             for row in part():
                 lines.append(f"| {row.what} | {row.measured} | "
                              f"{row.target}{'' if row.holds else ': **missed**'} |")

@@ -6,6 +6,8 @@ them as its format holds: definitions, references, relocations and line rows.
 from collections.abc import Callable
 from typing import Any
 
+from mob_encoder import NULL, SELF, Mob, Segment, Word
+
 Json = dict[str, Any]
 REAL = {"kind": "float", "name": "real", "encoding": "mcp", "size": 48}
 VARIABLES = 4  # in a procedure
@@ -102,3 +104,19 @@ MODELS: dict[str, tuple[Callable[[int], Json], int]] = {
     "mcp": (mcp, 2000),
     "bindinfo": (bindinfo, 4000),
 }
+
+
+def bound_mob(modules: int) -> bytes:
+    """So many modules like `mob`. The tests' encoder makes it: `convert` would need memory for the
+    model, the file and its reading back."""
+    file = Mob(1, "Big.mesa", 1)
+    for number in range(1, modules + 1):
+        s = Segment(f"M{number}", number, True)
+        s.outer = s.context(1)
+        s.body(None, s.outer, 1)
+        for n in range(MODELS["mob"][1]):
+            fields = [(f"V{n}X{k}", s.type(2, Word(32)), 32, 32 * k) for k in range(VARIABLES)]
+            s.type_name(s.outer, f"T{n}", s.record(32 * VARIABLES, fields))
+        file.module(f"M{number}", number, 1, file.segment(Word(NULL), 0),
+                    file.segment(Word(SELF), 1, symbols=s))
+    return bytes(file.encode())
