@@ -226,6 +226,7 @@ def test_counts_are_those_of_another_reader(row, disk):
         "links": len(model.get("relocations", [])),
         "entries": len(functions) - phrases, "catch_phrases": phrases,
         "instructions": sum(each["mnemonic"].isupper() for each in code),
+        "names": len(re.findall(r" hash record ", records)[1:]),  # the first is the null name
         "identifiers": len(re.findall(r" identifier +mark3", records)),
         "bodies": len(re.findall(r" body +pad", records)),
         "line_rows": sum("end" not in line for unit in units for line in unit.get("lines", []))}
