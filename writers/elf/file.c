@@ -1,5 +1,6 @@
 // libelf encodes the file, but we lay it out, since a segment's sections must lie in the file as
-// they do in memory. libelf writes only to a descriptor, so it gets one that is backed by memory.
+// they do in memory. libelf could write the whole only to a descriptor, which costs a tenth of a
+// conversion's time, so it translates each part into its place in our own memory.
 #include "writers/elf/file.h"
 
 #include "formats/elf/address.h"
@@ -39,7 +40,7 @@ struct elf_file {
     struct job *job;
     int descriptor;
     Elf *elf;
-    void *mapping;
+    uint8_t *octets;
     uint64_t size;
 };
 
@@ -47,8 +48,6 @@ static void close_file(void *resource)
 {
     struct elf_file *file = resource;
     elf_end(file->elf);
-    if (file->mapping)
-        munmap(file->mapping, file->size);
     close(file->descriptor);
 }
 
@@ -58,6 +57,7 @@ static void require(const struct elf_file *file, bool done, const char *what)
         fail(file->job, "cannot write the ELF's %s: %s", what, elf_errmsg(-1));
 }
 
+// libelf wants a descriptor, though nothing is written to it.
 static struct elf_file *open_file(struct output *out)
 {
     struct elf_file *file = NEW(out->job, struct elf_file);
@@ -232,6 +232,47 @@ static void write_header(struct elf_file *file, size_t names)
     }
 }
 
+static void translate(const struct elf_file *file, uint64_t offset, Elf_Type type, void *items,
+                      size_t size)
+{
+    Elf_Data from = {items, type, EV_CURRENT, size}, to = from;
+    to.d_buf = file->octets + offset;
+    require(file, !size || gelf_xlatetof(file->elf, &to, &from, ELFDATA2MSB), "contents");
+}
+
+// A record in the file's own class, such as elf32_getehdr gives.
+#define OF_CLASS(file, get, ...)                                                                   \
+    (gelf_getclass((file)->elf) == ELFCLASS32 ? (void *)elf32_##get(__VA_ARGS__)                   \
+                                              : (void *)elf64_##get(__VA_ARGS__))
+
+static void translate_all(struct elf_file *file)
+{
+    Elf *elf = file->elf;
+    GElf_Ehdr header;
+    size_t segments, step = entry_size(file, ELF_T_SHDR);
+    require(file,
+            elf_update(elf, ELF_C_NULL) == (int64_t)file->size && gelf_getehdr(elf, &header) &&
+                !elf_getphdrnum(elf, &segments),
+            "contents");
+    file->octets = allocate(file->job, file->size, 1);
+    translate(file, 0, ELF_T_EHDR, OF_CLASS(file, getehdr, elf), header.e_ehsize);
+    translate(file, header.e_phoff, ELF_T_PHDR, OF_CLASS(file, getphdr, elf),
+              segments * header.e_phentsize);
+    for (size_t i = 0; i <= file->out->sections.count; i++)
+        translate(file, header.e_shoff + i * step, ELF_T_SHDR,
+                  OF_CLASS(file, getshdr, elf_getscn(elf, i)), step);
+    EACH (section, file->out->sections) {
+        const GElf_Shdr *place = &section->header;
+        const Elf_Data *data =
+            stored_size(section) ? elf_getdata(elf_getscn(elf, section->index), NULL) : NULL;
+        if (data)
+            translate(file, place->sh_offset, data->d_type, data->d_buf, data->d_size);
+        if (section->loaded && section->overrun.size)
+            memcpy(file->octets + place->sh_offset + place->sh_size, section->overrun.data,
+                   section->overrun.size);
+    }
+}
+
 struct bytes write_elf_file(struct output *out)
 {
     struct elf_file *file = open_file(out);
@@ -245,18 +286,8 @@ struct bytes write_elf_file(struct output *out)
     EACH (section, out->sections)
         write_section(file, section);
     write_header(file, names->index);
-    int64_t size = elf_update(file->elf, ELF_C_WRITE);
-    require(file, size > 0, "contents");
-    void *mapping = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, file->descriptor, 0);
-    if (mapping == MAP_FAILED)
-        fail(out->job, "cannot map the ELF: %m");
-    file->mapping = mapping;
-    file->size = size;
-    EACH (section, out->sections)
-        if (section->loaded && section->overrun.size)
-            memcpy((uint8_t *)mapping + section->header.sh_offset + section->header.sh_size,
-                   section->overrun.data, section->overrun.size);
-    struct bytes whole = {mapping, size};
+    translate_all(file);
+    struct bytes whole = {file->octets, file->size};
     uint8_t *seal = (uint8_t *)find_seal(
         (struct bytes){whole.data + out->notes->header.sh_offset, out->notes->contents.size});
     memcpy(seal, due_seal(out->job, whole, seal), sizeof BLANK_SEAL - 1);

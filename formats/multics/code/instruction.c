@@ -80,7 +80,8 @@ static bool is_direct(int64_t designator)
 }
 
 // The address in the upper half of an instruction or descriptor, as a register modifies it.
-static struct address upper_address(const struct basic_word *fields, bool based, int64_t designator)
+static inline struct address upper_address(const struct basic_word *fields, bool based,
+                                           int64_t designator)
 {
     struct address address = {BASE_SEGMENT, NO_REGISTER, fields->address,
                               .indexed = designator != TAG_N};
@@ -94,7 +95,7 @@ static struct address upper_address(const struct basic_word *fields, bool based,
     return address;
 }
 
-static struct address tagged_address(const struct basic_word *fields)
+static inline struct address tagged_address(const struct basic_word *fields)
 {
     bool register_first =
         fields->variation == REGISTER || fields->variation == REGISTER_THEN_INDIRECT;
