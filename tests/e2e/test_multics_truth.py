@@ -68,12 +68,12 @@ def test_a_function_of_unknown_result_is_not_void(name, function, lifted):
 def test_a_listing_gives_the_results_that_a_table_lacks(here):
     """alm_table_tool.pl1 has `closest_prime: proc(n) returns(fixed bin(17))` at line 637, and
     no `returns` on get_first_symbol."""
-    original = real("multics/bound_alm_.9")
-    elf = convert(original, here / "elf", "--listings", real("sources/alm_table_tool.list"))
+    original, listing = real("multics/bound_alm_.9"), real("sources/alm_table_tool.list")
+    elf = convert(original, here / "elf", "--listings", listing)
     assert gdb(elf, "ptype closest_prime").strip() == "type = fixed bin(17) (fixed bin(17))"
     assert gdb(elf, "ptype get_first_symbol").startswith("type = void (")
     objlift("verify", elf)
-    both = convert(original, here / "json", "-O", "json", "--listings", real("sources"))
+    both = convert(original, here / "json", "-O", "json", "--listings", listing)
     assert convert(both, here / "out", "-O", "native").read_bytes() == original.read_bytes()
 
 
