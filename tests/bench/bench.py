@@ -74,7 +74,8 @@ class Bench:
     def against_gzip(self) -> Iterator[Row]:
         gzip, one, two, roundtrip = self.best(
             ["gzip", "-1", "-c", *self.objects], self.archive(1, "one", *self.objects),
-            self.archive(2, "two", *self.objects), [self.objlift, "roundtrip", *self.objects])
+            self.archive(2, "two", *self.objects), [self.objlift, "roundtrip", *self.objects],
+            rounds=4 * self.rounds)
         for name, cost, most, aim in (("archive -j 1", one, 1.2, 0.8),
                                       ("roundtrip", roundtrip, 0.25, 0.15)):
             ours, theirs = cost.processor_seconds, gzip.processor_seconds
