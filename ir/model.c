@@ -7,6 +7,11 @@ bool same_text(const char *a, const char *b)
     return a && b ? !strcmp(a, b) : a == b;
 }
 
+bool same_bytes(struct bytes a, struct bytes b)
+{
+    return a.size == b.size && (!a.size || !memcmp(a.data, b.data, a.size));
+}
+
 struct module *module_new(struct job *job, const char *format, const struct machine *machine)
 {
     struct module *module = NEW(job, struct module);
@@ -113,9 +118,7 @@ struct residue *add_residue(struct module *module, const char *area, int64_t off
 
 void forget_claims(struct module *module)
 {
-    struct reading *reading = &module->reading;
-    give_back(reading->claims.items, reading->claims.room * sizeof(struct claim));
-    reading->claims = (struct reading){0}.claims;
+    DISCARD(module->reading.claims);
 }
 
 void add_remark(struct module *module, const char *format, ...)

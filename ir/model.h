@@ -272,5 +272,6 @@ struct variable *find_variable(struct map *index, const struct scope *scope, con
 
 // Like !strcmp, but either may be NULL.
 bool same_text(const char *a, const char *b);
+bool same_bytes(struct bytes a, struct bytes b);
 
 #endif

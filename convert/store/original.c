@@ -6,7 +6,6 @@
 
 #include <inttypes.h>
 #include <libdeflate.h>
-#include <string.h>
 
 enum { BEST_DEFLATE_RATIO = 1032 };
 
@@ -90,6 +89,5 @@ struct original embedded_original(struct job *job, struct bytes elf)
 bool gives_back(struct job *job, struct bytes elf, const struct original *original)
 {
     struct original back = stated_original(job, elf);
-    return same_text(back.sha256, original->sha256) && back.bytes.size == original->bytes.size &&
-           !memcmp(back.bytes.data, original->bytes.data, back.bytes.size);
+    return same_text(back.sha256, original->sha256) && same_bytes(back.bytes, original->bytes);
 }

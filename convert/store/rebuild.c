@@ -7,8 +7,6 @@
 #include "formats/layout.h"
 #include "ir/spell/notation.h"
 
-#include <string.h>
-
 static void count_residue(const struct module *module, struct round_trip *trip)
 {
     struct map areas = {.job = module->job};
@@ -104,8 +102,7 @@ static void read_again(void *context)
 
 static bool is_image_of(const struct image *image, struct bytes bytes)
 {
-    return image->unit_bits == 8 && image->count == bytes.size &&
-           (!bytes.size || !memcmp(image->octets, bytes.data, bytes.size));
+    return image->unit_bits == 8 && same_bytes((struct bytes){image->octets, image->count}, bytes);
 }
 
 static void explain(const struct module *module, struct bytes object, struct bytes rebuilt,
@@ -132,7 +129,7 @@ static struct round_trip native_trip(const struct module *module, const struct f
     struct round_trip trip = {.format = format, .bit_for_bit = true, .offset = -1};
     count_residue(module, &trip);
     struct bytes rebuilt = format->write(module, &(struct write_options){0});
-    if (rebuilt.size != object.size || memcmp(rebuilt.data, object.data, object.size) != 0)
+    if (!same_bytes(rebuilt, object))
         explain(module, object, rebuilt, options, &trip);
     return trip;
 }

@@ -30,6 +30,13 @@
         (list).items[(list).count++] = appended_;                                                  \
     } while (0)
 
+// Empties the list, and gives back its memory.
+#define DISCARD(list)                                                                              \
+    do {                                                                                           \
+        give_back((list).items, (list).room * sizeof *(list).items);                               \
+        (list) = (__typeof__(list)){0};                                                            \
+    } while (0)
+
 #define EACH(item, list)                                                                           \
     for (size_t item##_index = 0, item##_once = 1; item##_once; item##_once = 0)                   \
         for (__typeof__(*(list).items) item;                                                       \

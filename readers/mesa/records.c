@@ -140,7 +140,7 @@ void mob_refuse_overlaps(const struct mob_reader *reader)
         if (b->at < a->at + a->size && !blank)
             cursor_fail(&reader->file, b->at, b->what, "overlaps the %s", a->what);
     }
-    give_back(claims.items, claims.room * sizeof *claims.items);
+    DISCARD(claims);
 }
 
 static bool fits(const struct mob_space *space, const struct mob_layout *layout,

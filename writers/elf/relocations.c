@@ -94,7 +94,7 @@ static void write_fixups(struct elf_writer *w)
         APPEND(w->job, rela->relocations,
                {fixup->offset, GELF_R_INFO(fixup->target->symbol, R_390_32), fixup->addend});
     }
-    give_back(w->fixups.items, w->fixups.room * sizeof *w->fixups.items);
+    DISCARD(w->fixups);
 }
 
 void write_relocations(struct elf_writer *w)

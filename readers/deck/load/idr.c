@@ -162,8 +162,7 @@ void read_idr_records(struct load_reader *reader)
     for (size_t kind = 0; kind < COUNT(streams); kind++) {
         struct bytes due =
             streams[kind].unit_bits ? idr_stream(reader->model, kind, &ids) : (struct bytes){0};
-        if (due.size != streams[kind].count ||
-            (due.size && memcmp(due.data, streams[kind].octets, due.size) != 0))
+        if (!same_bytes(due, (struct bytes){streams[kind].octets, streams[kind].count}))
             add_residue(reader->model, idr_area(job, kind), 0, streams[kind]);
     }
 }
