@@ -1,6 +1,5 @@
 // The libFuzzer targets: one for each format, each container, listings and link scripts, chosen
-// with
-// --target=NAME. Without that option the program lists them.
+// with --target=NAME. Without that option the program lists them.
 //
 // What a reader accepts goes to one writer, chosen by the input's checksum: all of them would take
 // several times as long, and any change to the input chooses again.
@@ -23,8 +22,8 @@
 #include <sys/time.h>
 #include <unistd.h>
 
-// For one input, under the sanitizers. libFuzzer's own limit is on
-// the wall clock, which a busy machine would trip.
+// For one input, under the sanitizers. libFuzzer's own limit is on the wall clock, which a busy
+// machine would trip.
 enum { CPU_SECONDS = 10 };
 
 enum { DETECTORS_TURN = 5 }; // they all see the inputs whose size is a multiple of this

@@ -1,4 +1,4 @@
-"""Runs the fuzz targets, one after another, and says how many inputs each has tried.
+"""Runs the fuzz targets, one on each processor, and says how many inputs each has tried.
 
 A target starts from every sample that its reader accepts, and from every other sample written in
 its format. A timed run also starts from what earlier runs kept in FOLDER/corpus. Findings go to
@@ -7,11 +7,13 @@ FOLDER/findings and logs to FOLDER/logs.
 import argparse
 import gzip
 import hashlib
+import os
 import re
 import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import containers
@@ -133,8 +135,7 @@ def main() -> int:
     for name in ("logs", "findings"):
         (given.folder / name).mkdir(exist_ok=True)
 
-    clean = True
-    for target in given.targets or kinds:
+    def run(target: str) -> bool:
         seeds = given.folder / "seeds" / target
         plant(seeds, {"format": format_seeds(given.objlift, target, sources),
                       "container": container_seeds(target),
@@ -143,11 +144,17 @@ def main() -> int:
         if given.seconds:
             kept = given.folder / "corpus" / target
             kept.mkdir(parents=True, exist_ok=True)
-            options = [f"-max_total_time={given.seconds}", str(kept), str(seeds)]
+            # Favour quick inputs, or one that declares megabytes takes most of the time. Runs
+            # then differ from one another, so a counted run does without.
+            options = [f"-max_total_time={given.seconds}", "-entropic_scale_per_exec_time=1",
+                       str(kept), str(seeds)]
         else:
             options = ["-seed=1", f"-runs={given.runs}", "-reload=0", str(seeds)]
-        clean &= fuzz(given.folder, target, options)
-    return 0 if clean else 1
+        return fuzz(given.folder, target, options)
+
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        clean = list(pool.map(run, dict.fromkeys(given.targets or kinds)))
+    return 0 if all(clean) else 1
 
 
 if __name__ == "__main__":
