@@ -2,16 +2,6 @@
 
 #include <string.h>
 
-bool same_text(const char *a, const char *b)
-{
-    return a && b ? !strcmp(a, b) : a == b;
-}
-
-bool same_bytes(struct bytes a, struct bytes b)
-{
-    return a.size == b.size && (!a.size || !memcmp(a.data, b.data, a.size));
-}
-
 struct module *module_new(struct job *job, const char *format, const struct machine *machine)
 {
     struct module *module = NEW(job, struct module);

@@ -270,8 +270,4 @@ int64_t entry_offset(const struct scope *scope);
 // `index` starts as an empty map, and serves any number of look-ups while the scopes do not change.
 struct variable *find_variable(struct map *index, const struct scope *scope, const char *path);
 
-// Like !strcmp, but either may be NULL.
-bool same_text(const char *a, const char *b);
-bool same_bytes(struct bytes a, struct bytes b);
-
 #endif

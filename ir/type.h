@@ -130,6 +130,9 @@ struct variable {
     struct value *attributes, *origin;
 };
 
+// The name of an opaque type that stands where the file records none.
+#define UNKNOWN_TYPE "unknown"
+
 struct type *type_new(struct job *job, enum type_kind kind) FRESH;
 struct dimension *add_dimension(struct job *job, struct type *array, const struct expr *lower,
                                 const struct expr *upper) FRESH;

@@ -179,8 +179,7 @@ void place_file(struct job *job, const char *path, struct bytes contents)
     if (descriptor < 0 && !error && (error = errno) == EEXIST) {
         bool alike = lstat(path, &status) == 0 && S_ISREG(status.st_mode) &&
                      (size_t)status.st_size == contents.size;
-        if (alike &&
-            (!contents.size || !memcmp(map_file(job, path).data, contents.data, contents.size)))
+        if (alike && (!contents.size || same_bytes(map_file(job, path), contents)))
             return;
         fail(job, "%s exists and differs, and is left as it is", path);
     }

@@ -207,7 +207,7 @@ struct type *named_opaque(struct job *job, const char *name)
 struct type *unknown_function(struct job *job, bool with_parameters)
 {
     struct type *type = type_new(job, TYPE_PROCEDURE);
-    type->target = named_opaque(job, "unknown");
+    type->target = named_opaque(job, UNKNOWN_TYPE);
     if (with_parameters)
         add_variable(job, &type->members, VARIABLE_PARAMETER, NULL)->type =
             named_opaque(job, "...");

@@ -101,7 +101,7 @@ void declare_type(const struct declarer *d, const struct type *type)
 
 void declare_use(const struct declarer *d, const struct type *type)
 {
-    const char *word = type ? d->abbreviate(d->context, type) : "unknown";
+    const char *word = type ? d->abbreviate(d->context, type) : UNKNOWN_TYPE;
     if (word) {
         buffer_add_text(d->out, word);
         return;
@@ -124,7 +124,7 @@ const char *type_text(struct job *job, const struct type *type)
     struct buffer text = {.job = job};
     int parts = 0;
     if (!type)
-        return "unknown";
+        return UNKNOWN_TYPE;
     if (type->name)
         buffer_printf(&text, "%s = ", brief(job, type->name));
     declare_type(&(struct declarer){&text, name_or_ellipsis, NULL, &parts}, type);

@@ -274,3 +274,13 @@ void ascend(struct job *job)
 {
     job->depth--;
 }
+
+bool same_bytes(struct bytes a, struct bytes b)
+{
+    return a.size == b.size && (!a.size || !memcmp(a.data, b.data, a.size));
+}
+
+bool same_text(const char *a, const char *b)
+{
+    return a && b ? !strcmp(a, b) : a == b;
+}

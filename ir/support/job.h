@@ -33,6 +33,10 @@ struct bytes {
     size_t size;
 };
 
+bool same_bytes(struct bytes a, struct bytes b);
+// Like !strcmp, but either may be NULL.
+bool same_text(const char *a, const char *b);
+
 struct job {
     const char *file;    // the input's name, for whoever prints the messages
     const char *subject; // if set, the entity being worked on: messages begin with it

@@ -104,7 +104,7 @@ static void fill_variable(struct builder *b, struct variable *variable, struct e
     variable->type = type_new(job, entry->is_structure ? TYPE_RECORD : TYPE_OPAQUE);
     // The table has no data, so with any size a debugger would show zeros for a value.
     if (!entry->is_structure) {
-        variable->type->name = "unknown";
+        variable->type->name = UNKNOWN_TYPE;
         variable->type->size = expr_constant(job, 0);
     }
     EACH (branch, entry->branches) {

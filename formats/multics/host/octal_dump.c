@@ -320,7 +320,7 @@ struct image octal_dump_decode(struct job *job, struct bytes file, struct value 
     struct bytes plain = plain_dump(job, &words);
     set_text(job, origin, KEY_text_form, text.form);
     set_value(job, origin, KEY_folds, folds);
-    if (folds || plain.size != text.size || memcmp(plain.data, text.text, text.size) != 0)
+    if (folds || !same_bytes(plain, (struct bytes){(const uint8_t *)text.text, text.size}))
         set_value(job, origin, KEY_dump_lines, patterns);
     return words;
 }

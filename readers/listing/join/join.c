@@ -132,7 +132,7 @@ static void fill_in(struct job *job, struct scope *own, struct scope *listed)
 static bool lacks_result(const struct scope *scope)
 {
     const struct type *result = scope->type ? scope->type->target : NULL;
-    return result && result->kind == TYPE_OPAQUE && same_text(result->name, "unknown");
+    return result && result->kind == TYPE_OPAQUE && same_text(result->name, UNKNOWN_TYPE);
 }
 
 static void index_procedures(struct map *by_entry, struct scope *scope)
@@ -186,7 +186,7 @@ static void take_out(struct job *job, struct scope *scope)
         remove_value(&scope->attributes, KEY_listed_code);
     }
     if (get_flag(job, scope->attributes, KEY_listed_result) && scope->type) {
-        set_result(job, scope, named_opaque(job, "unknown"));
+        set_result(job, scope, named_opaque(job, UNKNOWN_TYPE));
         remove_value(&scope->attributes, KEY_listed_result);
     }
 }

@@ -198,7 +198,7 @@ static void order_parameters(struct joiner *j, const struct source_block *block)
             at++;
         if (at == list->count)
             add_variable(j->job, list, VARIABLE_DATA, kept_name(j, parameter))->type =
-                named_opaque(j->job, "unknown");
+                named_opaque(j->job, UNKNOWN_TYPE);
         struct variable *variable = list->items[at];
         variable->kind = VARIABLE_PARAMETER;
         variable->passing = PASSING_REFERENCE;

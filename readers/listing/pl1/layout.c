@@ -326,7 +326,7 @@ static struct type *raw_words(struct job *job, struct program *program,
         if (row->class == name->class && row->place == name->place)
             last = MAX(last, MIN(row->offset, SEGMENT_BITS));
     struct type *type = type_new(job, TYPE_OPAQUE);
-    type->name = name->array ? "array" : name->level ? "structure" : "unknown";
+    type->name = name->array ? "array" : name->level ? "structure" : UNKNOWN_TYPE;
     type->size = expr_constant(job, round_up(last + 1, WORD));
     return type;
 }
@@ -361,6 +361,6 @@ struct type *type_of_result(struct job *job, struct program *program, const char
     read_attributes(&t, &result.is);
     struct type *type = shape_of(&l, &result, ALIGNMENT_UNSTATED, 0).type;
     if (structure || l.failed || program->has_defaults)
-        *type = (struct type){TYPE_OPAQUE, .name = "unknown"};
+        *type = (struct type){TYPE_OPAQUE, .name = UNKNOWN_TYPE};
     return type;
 }

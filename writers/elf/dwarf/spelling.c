@@ -181,7 +181,7 @@ static void spell_kind(struct speller *s, const struct type *type)
 static void spell(struct speller *s, const struct type *type)
 {
     if (!type || (type->name && *type->name)) {
-        say(s, type ? type->name : "unknown");
+        say(s, type ? type->name : UNKNOWN_TYPE);
     } else if (s->depth == DEEPEST) {
         say(s, "...");
     } else {

@@ -7,7 +7,7 @@
 
 enum { WIDEST_SCALAR = 64, LARGEST_SCALE = 63 };
 
-static const struct type unknown_type = {TYPE_OPAQUE, .name = "unknown"};
+static const struct type unknown_type = {TYPE_OPAQUE, .name = UNKNOWN_TYPE};
 
 static const struct type *resolved(const struct type *type)
 {
