@@ -249,7 +249,7 @@ static void translate_all(struct elf_file *file)
 {
     Elf *elf = file->elf;
     GElf_Ehdr header;
-    size_t segments, step = entry_size(file, ELF_T_SHDR);
+    size_t segments = 0, step = entry_size(file, ELF_T_SHDR);
     require(file,
             elf_update(elf, ELF_C_NULL) == (int64_t)file->size && gelf_getehdr(elf, &header) &&
                 !elf_getphdrnum(elf, &segments),
